@@ -1,0 +1,125 @@
+package decomp_test
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/decomp"
+	ref "github.com/starline-lab/starline/core/internal/reference"
+)
+
+var wildSizes = []int{0, 0, 1, 2, 3, 7, 40, 300, 1e6, 1e9}
+
+func evaluate(t ref.T, line *core.Line, buffers []int) *core.Evaluation {
+	t.Helper()
+	return ref.Must(decomp.Evaluator{}.Evaluate(context.Background(), line, buffers))(t)
+}
+
+func TestReferenceValues(t *testing.T) {
+	for _, c := range slices.Concat(ref.Cases(t, "decompose"), ref.Cases(t, "optimum_decompose")) {
+		ref.Near(t, "throughput", evaluate(t, c.Line(t), c.Buffers).Throughput, c.Throughput, 1e-9)
+	}
+}
+
+func TestMeasuresMatchSweeps(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		line := ref.Uneven(t, rapid.IntRange(2, 12).Draw(t, "k"), rapid.Uint64().Draw(t, "seed"))
+		buffers := ref.DrawBuffers(t, line, 0, 1, 2, 5, 9)
+		throughput, s, d := ref.Sweeps(line, buffers, 1e-14)
+		want := core.NewEvaluation(line, buffers, "sweeps")
+		want.Throughput = throughput
+		for i, b := range buffers {
+			want.Blocked[i], want.Starved[i+1] = 1-s[i]*throughput, 1-d[i]*throughput
+			for n := range b + 3 {
+				want.Levels[i] += float64(min(max(n-1, 0), b)) * want.Starved[i+1] * math.Pow(d[i]/s[i], float64(n))
+			}
+		}
+		for i := range want.Busy {
+			want.Busy[i] = throughput * line.Station(i).Time
+		}
+		want.Total()
+		ref.SameMeasures(t, evaluate(t, line, buffers), want, 1e-8)
+	})
+}
+
+func checkLaws(t *rapid.T, line *core.Line) {
+	buffers := ref.DrawBuffers(t, line, wildSizes...)
+	e := evaluate(t, line, buffers)
+	ref.Lawful(t, e)
+	if capacity := line.Station(line.Bottleneck()).Capacity(); !(e.Throughput > 0 && e.Throughput <= capacity) {
+		t.Fatalf("throughput %g with a bottleneck of %g", e.Throughput, capacity)
+	}
+
+	mirrored, mirroredBuffers := ref.Mirror(t, line, buffers)
+	ref.Near(t, "mirror image", evaluate(t, mirrored, mirroredBuffers).Throughput, e.Throughput, 1e-12)
+	ref.Near(t, "in a slower clock", 60*evaluate(t, ref.Rescale(t, line, 60), buffers).Throughput, e.Throughput, 1e-12)
+
+	buffers[rapid.IntRange(0, len(buffers)-1).Draw(t, "grown")]++
+	if more := evaluate(t, line, buffers).Throughput; more < e.Throughput*(1-1e-12) {
+		t.Fatalf("a slot more lowers the throughput from %.16g to %.16g", e.Throughput, more)
+	}
+}
+
+func TestLaws(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) { checkLaws(t, ref.DrawPlain(t, 2, 60)) })
+}
+
+func TestLawsOnVeryLongLines(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, line := range []*core.Line{ref.Balanced(t, 10_000), ref.Uneven(t, 10_000, 1)} {
+		wild := ref.Each(line, 0)
+		for i := range wild {
+			wild[i] = wildSizes[random.IntN(len(wildSizes))]
+		}
+		for _, buffers := range [][]int{ref.Each(line, 0), ref.Each(line, 3), ref.Each(line, 1e6), wild} {
+			e := evaluate(t, line, buffers)
+			ref.Lawful(t, e)
+			mirrored, mirroredBuffers := ref.Mirror(t, line, buffers)
+			ref.Near(t, "mirror image", evaluate(t, mirrored, mirroredBuffers).Throughput, e.Throughput, 1e-12)
+		}
+	}
+}
+
+func TestEqualBottlenecksGiveSymmetricMeasures(t *testing.T) {
+	line := ref.Must(core.PlainLine(1, 2, 2, 2, 1))(t)
+	for _, slots := range []int{4, 20, 35, 50, 1000, 1e6} {
+		e := evaluate(t, line, ref.Each(line, slots))
+		ref.Near(t, "blocked against starved", 1+e.Blocked[1], 1+e.Starved[3], 1e-9)
+		ref.Near(t, "parts against holes", e.Levels[0]+e.Levels[3], float64(slots), 1e-9)
+	}
+}
+
+func TestScorerHonoursItsFloor(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		line := ref.DrawPlain(t, 2, 30)
+		buffers := ref.DrawBuffers(t, line, wildSizes...)
+		want := evaluate(t, line, buffers).Throughput
+		floor := want * rapid.Float64Range(0, 1.5).Draw(t, "floor")
+		scorer := ref.Must(decomp.Evaluator{}.NewScorer(t.Context(), line, buffers))(t)
+		got := ref.Must(scorer.Throughput(t.Context(), buffers, floor))(t)
+		if isBound := got >= want && got < floor; !isBound {
+			ref.Near(t, "throughput", got, want, 1e-12)
+		}
+	})
+}
+
+func TestScorerAllocatesNothing(t *testing.T) {
+	ctx, line := t.Context(), ref.Uneven(t, 50, 1)
+	buffers := ref.Each(line, 3)
+	scorer := ref.Must(decomp.Evaluator{}.NewScorer(ctx, line, buffers))(t)
+	allocations := testing.AllocsPerRun(100, func() {
+		buffers[7] = (buffers[7] + 1) % 4
+		if _, err := scorer.Throughput(ctx, buffers, 0); err != nil {
+			t.Fatal(err)
+		}
+	})
+	if allocations != 0 {
+		t.Errorf("%g allocations per evaluation", allocations)
+	}
+}

@@ -1,0 +1,10 @@
+// Package core holds the words that Starline's solvers share: a [Line], an
+// [Evaluation] of it, and the [Evaluator] that leads from one to the other.
+//
+// A line has K stations and K-1 buffers. A slot is a waiting place; the place
+// on a machine is not one. A machine that finishes a part and finds no room
+// holds it. The first station is never starved and the last is never blocked.
+//
+// The evaluators are in packages decomp, markov and sim, and the searches in
+// package search.
+package core

@@ -1,0 +1,83 @@
+package core
+
+import (
+	"context"
+	"slices"
+)
+
+// An Evaluation holds the long-run measures of a line with one allocation.
+// An evaluator that knows only the throughput leaves Levels and the shares nil.
+type Evaluation struct {
+	Line    *Line
+	Buffers []int
+	Method  string // the evaluator's name
+
+	Throughput float64 // parts per unit of time
+
+	// Error is a proven bound on the throughput's error for the Markov chain,
+	// and the 95% half-width for a simulation. It is valid only if HasError.
+	Error    float64
+	HasError bool
+
+	WIP     float64   // mean parts on machines and in buffers
+	Sojourn float64   // mean time that a part spends in the line
+	Levels  []float64 // mean parts waiting in each buffer
+
+	// The shares of a machine's time at each station. They sum to 1.
+	Busy, Blocked, Starved, Down []float64
+
+	States int   // the size of the Markov chain, if one was solved
+	Parts  int64 // the parts measured, if the line was simulated
+}
+
+// NewEvaluation returns an evaluation with room for every measure. The caller
+// fills in the throughput, levels and shares, and then calls [Evaluation.Total].
+func NewEvaluation(line *Line, buffers []int, method string) *Evaluation {
+	k := line.Len()
+	room := make([]float64, 5*k-1)
+	return &Evaluation{
+		Line: line, Buffers: slices.Clone(buffers), Method: method,
+		Busy: room[:k:k], Blocked: room[k : 2*k : 2*k], Starved: room[2*k : 3*k : 3*k],
+		Down: room[3*k : 4*k : 4*k], Levels: room[4*k:],
+	}
+}
+
+// Total derives WIP and Sojourn from the other measures.
+func (e *Evaluation) Total() {
+	e.WIP = 0
+	for _, level := range e.Levels {
+		e.WIP += level
+	}
+	for i := range e.Busy {
+		e.WIP += float64(e.Line.stations[i].Machines) * (e.Busy[i] + e.Blocked[i] + e.Down[i])
+	}
+	e.Sojourn = e.WIP / e.Throughput
+}
+
+// An Evaluator computes the measures of a line. Searches call it from several
+// goroutines unless they are given one worker. It must not keep or change buffers.
+type Evaluator interface {
+	Name() string
+	Evaluate(ctx context.Context, line *Line, buffers []int) (*Evaluation, error)
+}
+
+// A FastEvaluator also offers searches a quick way to the throughput alone.
+type FastEvaluator interface {
+	Evaluator
+
+	// NewScorer returns a scorer for allocations like typical, for one goroutine.
+	// Scorers made from equal arguments give equal results.
+	NewScorer(ctx context.Context, line *Line, typical []int) (Scorer, error)
+
+	// Cost estimates the seconds that a scorer takes for one allocation. It
+	// depends on its arguments alone, so a refusal is the same on every machine.
+	Cost(line *Line, buffers []int) float64
+}
+
+// A Scorer computes the throughput of valid allocations of one line.
+type Scorer interface {
+	// Throughput may stop as soon as it knows that the answer is below floor, and
+	// then returns an upper bound that is below floor. Otherwise floor serves as
+	// a starting point, which may change the result by rounding only.
+	Throughput(ctx context.Context, buffers []int, floor float64) (float64, error)
+}

@@ -1,0 +1,141 @@
+package flow
+
+import "math"
+
+// A Solver finds the throughput of allocations of one model. It allocates no
+// memory per call, and serves one goroutine.
+type Solver struct {
+	model   *Model
+	buffers []buffer
+
+	// The last pass's least starvation and blocking of each station.
+	starved, blocked []share
+}
+
+type buffer struct {
+	curve
+	slots    int
+	shift    float64
+	balanced float64 // the probability of either end when both are equally likely
+}
+
+// A share is a share of time with its derivative by θ.
+type share struct{ value, slope float64 }
+
+const (
+	tolerance = 1e-13 // the relative width of the final bracket on θ
+
+	// After this many passes every other one bisects, which bounds their number.
+	patience = 24
+)
+
+// NewSolver returns a solver for m.
+func (m *Model) NewSolver() *Solver {
+	k := len(m.loads)
+	shares := make([]share, 2*k)
+	s := &Solver{model: m, buffers: make([]buffer, k-1), starved: shares[:k], blocked: shares[k:]}
+	for i := range s.buffers {
+		s.buffers[i].slots = -1
+	}
+	return s
+}
+
+// Throughput returns the throughput of a valid allocation or, if that is below
+// floor, possibly just an upper bound that is below floor too.
+func (s *Solver) Throughput(slots []int, floor float64) float64 {
+	capacity := s.model.capacity
+	// The margin keeps a bound below floor through the rounding of the last product.
+	return capacity * s.solve(slots, floor/capacity*(1-1e-15))
+}
+
+// solve returns θ by Newton's method. Each station's total time is convex in θ,
+// so every step lands on an upper bound, and the passes that succeed give lower bounds.
+func (s *Solver) solve(slots []int, floor float64) float64 {
+	if floor > 1 {
+		return 1
+	}
+	low, high := s.load(slots), 1.0
+	theta := max(low, min(floor, 1-tolerance/2))
+	for passes := 1; ; passes++ {
+		step, feasible := s.pass(theta)
+		if feasible {
+			low = max(low, theta)
+		} else {
+			high = min(high, theta)
+		}
+		high = max(low, min(high, theta+step))
+		if high-low <= tolerance*high || high < floor {
+			return high
+		}
+		theta = high * (1 - tolerance/2)
+		if passes >= patience && passes%2 == 0 {
+			theta = (low + high) / 2
+		}
+	}
+}
+
+// load sets the allocation, and returns a θ that it surely reaches: the one at
+// which every buffer could be as often empty as full.
+func (s *Solver) load(slots []int) float64 {
+	loads := s.model.loads
+	spare, work := 1.0, 1.0 // the least ratio so far
+	var idleBefore, shiftBefore float64
+	for i, load := range loads {
+		var idle, shift float64
+		if i < len(slots) {
+			b := &s.buffers[i]
+			if b.slots != slots[i] {
+				l := s.model.links[i]
+				height := l.height(slots[i])
+				*b = buffer{newCurve(height), slots[i], l.shift, 1 / (height + 1)}
+			}
+			idle, shift = b.balanced, b.balanced*b.shift
+		}
+		if n, d := 1-(idleBefore+idle), load-(shiftBefore+shift); n*work < spare*d {
+			spare, work = n, d
+		}
+		idleBefore, shiftBefore = idle, shift
+	}
+	return spare / work * (1 - 1e-15)
+}
+
+// pass carries starvation down the line and blocking up it at throughput theta.
+// It returns the least of the stations' Newton steps, and whether all slack sufficed.
+func (s *Solver) pass(theta float64) (step float64, feasible bool) {
+	loads, buffers := s.model.loads, s.buffers
+	starved, blocked := s.starved[:len(loads)], s.blocked[:len(loads)]
+	// The two directions are independent, so the processor overlaps them.
+	var down, up share
+	for i, j := 0, len(buffers); j > 0; i, j = i+1, j-1 {
+		down = buffers[i].carry(theta, loads[i], down)
+		up = buffers[j-1].carry(theta, loads[j], up)
+		starved[i+1], blocked[j-1] = down, up
+	}
+	spare, slope := math.MaxFloat64, 1.0 // the least ratio so far
+	for i, load := range loads {
+		n := (1 - theta*load) - (starved[i].value + blocked[i].value)
+		d := load + (starved[i].slope + blocked[i].slope)
+		if n*slope < spare*d {
+			spare, slope = n, d
+		}
+	}
+	return spare / slope, spare > 0
+}
+
+// carry returns the idleness that a station passes across b, given its load
+// and the idleness that reaches it from the other side. A station without
+// slack passes on none, which keeps the Newton steps beyond it valid bounds.
+func (b *buffer) carry(theta, load float64, in share) share {
+	spare := (1 - theta*load) - in.value
+	if i := segmentOf(spare); i < segments && b.table != nil && b.shift == 0 {
+		q, slope := b.table[i].at(spare)
+		return share{q, -slope * (load + in.slope)}
+	}
+	if spare <= 0 {
+		return share{}
+	}
+	span := 1 - theta*b.shift
+	p := spare / span
+	q, slope := b.at(p)
+	return share{span * q, max(0, -slope*(load+in.slope)-b.shift*(q-p*slope))}
+}

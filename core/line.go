@@ -1,0 +1,116 @@
+package core
+
+import (
+	"math"
+	"slices"
+)
+
+// Limits on a line. MaxSlots holds for one buffer and for a search's total.
+const (
+	MaxStations = 100_000
+	MaxSlots    = min(1_000_000_000_000, math.MaxInt/MaxStations)
+)
+
+// A Line is a valid series of stations. It is immutable, so goroutines may share it.
+type Line struct {
+	stations []Station
+	buffers  []int
+	timeUnit string
+}
+
+// NewLine returns the line of the given stations, or a [*ParamError].
+func NewLine(stations []Station) (*Line, error) {
+	if len(stations) < 2 || len(stations) > MaxStations {
+		return nil, ParamErrorf("rates", "a line has 2 to 100,000 stations, got %d", len(stations))
+	}
+	line := &Line{stations: make([]Station, len(stations))}
+	for i, station := range stations {
+		var err error
+		if line.stations[i], err = station.completed(i); err != nil {
+			return nil, err
+		}
+	}
+	return line, nil
+}
+
+// PlainLine returns a line of single, reliable, exponential machines.
+func PlainLine(rates ...float64) (*Line, error) {
+	stations := make([]Station, len(rates))
+	for i, rate := range rates {
+		stations[i] = Exponential(rate)
+	}
+	return NewLine(stations)
+}
+
+// Len returns the number of stations.
+func (l *Line) Len() int { return len(l.stations) }
+
+// Station returns station i, counted from 0.
+func (l *Line) Station(i int) Station { return l.stations[i] }
+
+// Stations returns a copy of all stations.
+func (l *Line) Stations() []Station { return slices.Clone(l.stations) }
+
+// Buffers returns a copy of the line's present allocation, or nil if it has none.
+func (l *Line) Buffers() []int { return slices.Clone(l.buffers) }
+
+// TimeUnit returns the unit of the line's times, such as "s", or "" if unknown.
+func (l *Line) TimeUnit() string { return l.timeUnit }
+
+// WithBuffers returns the line with the given present allocation.
+func (l *Line) WithBuffers(buffers []int) (*Line, error) {
+	if err := l.CheckBuffers("buffers", buffers); err != nil {
+		return nil, err
+	}
+	changed := *l
+	changed.buffers = slices.Clone(buffers)
+	return &changed, nil
+}
+
+// WithTimeUnit returns the line with its times labelled as being in unit.
+func (l *Line) WithTimeUnit(unit string) *Line {
+	changed := *l
+	changed.timeUnit = unit
+	return &changed
+}
+
+// Plain reports whether every station is one reliable, exponential machine.
+func (l *Line) Plain() bool {
+	return !slices.ContainsFunc(l.stations, func(s Station) bool { return !s.Plain() })
+}
+
+// Bottleneck returns the index of the first station with the least capacity.
+func (l *Line) Bottleneck() int {
+	slowest, least := 0, math.Inf(1)
+	for i, station := range l.stations {
+		if capacity := station.Capacity(); capacity < least {
+			slowest, least = i, capacity
+		}
+	}
+	return slowest
+}
+
+// CheckBuffers returns a [*ParamError] for param unless buffers is an allocation for l.
+func (l *Line) CheckBuffers(param string, buffers []int) error {
+	if len(buffers) != l.Len()-1 {
+		return ParamErrorf(param, "got %d buffers, want %d for a line of %d stations", len(buffers), l.Len()-1, l.Len())
+	}
+	for i, slots := range buffers {
+		if slots < 0 {
+			return ParamErrorf(param, "buffer %d: got %d slots, but slots cannot be negative", i, slots)
+		}
+		if slots > MaxSlots {
+			return ParamErrorf(param, "buffer %d: got %d slots, but the limit is %d", i, slots, MaxSlots)
+		}
+	}
+	return nil
+}
+
+// Slots returns the total of an allocation.
+func Slots(buffers []int) int {
+	total := 0
+	for _, slots := range buffers {
+		total += slots
+	}
+	return total
+}
