@@ -14,7 +14,8 @@ func newCurve(height float64) curve { return curve{height, tableFor(height)} }
 // at returns the probability of the other end and its derivative, for p > 0.
 func (c *curve) at(p float64) (q, slope float64) {
 	if i := segmentOf(p); c.table != nil && i < segments {
-		return c.table[i].at(p)
+		x := offsetOf(p)
+		return c.table[i].value(x), c.table[i].slope(x)
 	}
 	return solveCurve(c.height, p)
 }

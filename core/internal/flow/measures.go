@@ -1,6 +1,13 @@
 package flow
 
-import "github.com/starline-lab/starline/core"
+import (
+	"math"
+
+	"github.com/starline-lab/starline/core"
+)
+
+// ends holds how long a buffer starves the station after it and blocks the one before.
+type ends struct{ empty, full float64 }
 
 // Measure fills in e, whose Buffers hold a valid allocation.
 //
@@ -18,18 +25,20 @@ func (s *Solver) Measure(e *core.Evaluation) {
 	var upstream float64 // the weight of the joins at or before station i
 	for i := range s.buffers {
 		upstream += weights[i]
+		w := upstream
+		if w*(1-w) < 1e-11 { // all but rounding error lies to one side
+			w = math.Round(w)
+		}
 		spareBefore := s.model.slack(i, below) - s.starved[i].value
 		spareAfter := s.model.slack(i+1, below) - s.blocked[i+1].value
-		for _, join := range [2]struct{ weight, full, empty float64 }{
-			{1 - upstream, spareBefore, s.starved[i+1].value},
-			{upstream, s.blocked[i].value, spareAfter},
-		} {
-			if join.weight > 1e-14 {
-				full, empty := max(0, join.full), max(0, join.empty)
-				e.Blocked[i] += join.weight * full
-				e.Starved[i+1] += join.weight * empty
-				e.Levels[i] += join.weight * s.level(i, below, empty, full)
-			}
+		down := ends{empty: s.starved[i+1].value, full: spareBefore}
+		up := ends{empty: spareAfter, full: s.blocked[i].value}
+		mean := ends{w*up.empty + (1-w)*down.empty, w*up.full + (1-w)*down.full}
+		e.Starved[i+1], e.Blocked[i] = positive(mean.empty), positive(mean.full)
+		if w*(1-w)*(math.Abs(up.full-down.full)+math.Abs(up.empty-down.empty)) < 1e-9*(mean.empty+mean.full) {
+			e.Levels[i] = s.level(i, below, mean)
+		} else {
+			e.Levels[i] = min(w*s.level(i, below, up)+(1-w)*s.level(i, below, down), float64(e.Buffers[i]))
 		}
 	}
 	for i, load := range s.model.loads {
@@ -48,6 +57,9 @@ func (s *Solver) Measure(e *core.Evaluation) {
 // passJustBelow leaves a successful pass as near to theta as it can, and
 // returns the θ of that pass.
 func (s *Solver) passJustBelow(theta float64) float64 {
+	if s.passed > 0 && theta < 0.999 { // no slack is so small that a closer pass would matter
+		return s.passed
+	}
 	for gap := 1e-15; ; gap *= 4 {
 		below := theta * (1 - gap)
 		if _, feasible := s.pass(below); feasible || gap > 1e-9 {
@@ -60,7 +72,7 @@ func (s *Solver) passJustBelow(theta float64) float64 {
 func (s *Solver) joinWeights(theta float64, weights []float64) {
 	total := 0.0
 	for i := range weights {
-		miss := max(1e-17, s.model.slack(i, theta)-(s.starved[i].value+s.blocked[i].value))
+		miss := 1e-17 + positive(s.model.slack(i, theta)-(s.starved[i].value+s.blocked[i].value))
 		weights[i] = 1 / (miss * miss)
 		total += weights[i]
 	}
@@ -69,22 +81,32 @@ func (s *Solver) joinWeights(theta float64, weights []float64) {
 	}
 }
 
-// level returns the mean parts waiting in buffer i, given how long the station
-// after it is starved and the one before it is blocked.
-func (s *Solver) level(i int, theta, empty, full float64) float64 {
+// level returns the mean parts waiting in buffer i.
+func (s *Solver) level(i int, theta float64, idle ends) float64 {
 	b := &s.buffers[i]
 	if b.slots == 0 {
 		return 0
 	}
 	l := s.model.links[i]
-	empty, full = empty/l.span(theta), full/l.span(theta)
+	empty, full := idle.empty/l.span(theta), idle.full/l.span(theta)
 	mean := meanPosition(b.height, empty, full)
 	if l.base == plainLink.base {
 		mean = (mean - (1 - empty) - full) / l.gain
 	} else {
 		mean = meanBetweenMargins(b.height, l.base/2, empty, full) / l.gain
 	}
-	return min(max(mean, 0), float64(b.slots))
+	if mean > float64(b.slots) {
+		return float64(b.slots)
+	}
+	return positive(mean)
+}
+
+// positive is max(0, x) without the built-in's slow care for NaN.
+func positive(x float64) float64 {
+	if x > 0 {
+		return x
+	}
+	return 0
 }
 
 func meanBetweenMargins(m, margin, empty, full float64) float64 { return 0 }

@@ -7,7 +7,11 @@
 // throughput is the greatest θ at which every station's slack suffices.
 package flow
 
-import "github.com/starline-lab/starline/core"
+import (
+	"math"
+
+	"github.com/starline-lab/starline/core"
+)
 
 // A Model is a line reduced to what the decomposition needs. Its unit of time
 // makes the bottleneck's load 1, so θ lies in (0, 1]. It is immutable.
@@ -41,13 +45,15 @@ func (l link) slotsFor(theta, blocked, starved float64) float64 {
 
 // NewModel returns the model of line.
 func NewModel(line *core.Line) *Model {
-	m := &Model{
-		line:     line,
-		capacity: line.Station(line.Bottleneck()).Capacity(),
-		loads:    make([]float64, line.Len()),
-	}
+	m := &Model{line: line, capacity: math.Inf(1), loads: make([]float64, line.Len())}
 	for i := range m.loads {
-		m.loads[i] = m.capacity / line.Station(i).Capacity()
+		m.loads[i] = line.Station(i).Capacity()
+		if m.loads[i] < m.capacity {
+			m.capacity = m.loads[i]
+		}
+	}
+	for i, capacity := range m.loads {
+		m.loads[i] = m.capacity / capacity
 	}
 	m.links = newLinks(line, m.capacity)
 	return m

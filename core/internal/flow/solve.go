@@ -10,6 +10,7 @@ type Solver struct {
 
 	// The last pass's least starvation and blocking of each station.
 	starved, blocked []share
+	passed           float64 // its θ if it succeeded, else 0
 }
 
 type buffer struct {
@@ -119,6 +120,10 @@ func (s *Solver) pass(theta float64) (step float64, feasible bool) {
 			spare, slope = n, d
 		}
 	}
+	s.passed = 0
+	if spare > 0 {
+		s.passed = theta
+	}
 	return spare / slope, spare > 0
 }
 
@@ -128,8 +133,8 @@ func (s *Solver) pass(theta float64) (step float64, feasible bool) {
 func (b *buffer) carry(theta, load float64, in share) share {
 	spare := (1 - theta*load) - in.value
 	if i := segmentOf(spare); i < segments && b.table != nil && b.shift == 0 {
-		q, slope := b.table[i].at(spare)
-		return share{q, -slope * (load + in.slope)}
+		c, x := &b.table[i], offsetOf(spare)
+		return share{c.value(x), -c.slope(x) * (load + in.slope)}
 	}
 	if spare <= 0 {
 		return share{}
@@ -137,5 +142,5 @@ func (b *buffer) carry(theta, load float64, in share) share {
 	span := 1 - theta*b.shift
 	p := spare / span
 	q, slope := b.at(p)
-	return share{span * q, max(0, -slope*(load+in.slope)-b.shift*(q-p*slope))}
+	return share{span * q, positive(-slope*(load+in.slope) - b.shift*(q-p*slope))}
 }

@@ -27,13 +27,20 @@ type segment [8]float64
 // segmentOf returns the index for p, which is out of range unless 2^-20 <= p < 1.
 func segmentOf(p float64) uint64 { return lastSegmentKey - math.Float64bits(p)>>offsetBits }
 
-func (c *segment) at(p float64) (q, slope float64) {
-	x := p - math.Float64frombits(math.Float64bits(p)&^(1<<offsetBits-1)|1<<(offsetBits-1))
+// offsetOf returns the distance of p from the middle of its segment.
+func offsetOf(p float64) float64 {
+	return p - math.Float64frombits(math.Float64bits(p)&^(1<<offsetBits-1)|1<<(offsetBits-1))
+}
+
+// Estrin's scheme shortens the chain of dependent operations, which limits a pass.
+func (c *segment) value(x float64) float64 {
 	x2 := x * x
-	x4 := x2 * x2
-	q = (c[0] + c[1]*x + x2*(c[2]+c[3]*x)) + x4*(c[4]+c[5]*x+x2*(c[6]+c[7]*x))
-	slope = (c[1] + 2*c[2]*x + x2*(3*c[3]+4*c[4]*x)) + x4*(5*c[5]+6*c[6]*x+7*c[7]*x2)
-	return q, slope
+	return (c[0] + c[1]*x + x2*(c[2]+c[3]*x)) + x2*x2*(c[4]+c[5]*x+x2*(c[6]+c[7]*x))
+}
+
+func (c *segment) slope(x float64) float64 {
+	x2 := x * x
+	return (c[1] + 2*c[2]*x + x2*(3*c[3]+4*c[4]*x)) + x2*x2*(5*c[5]+6*c[6]*x+7*c[7]*x2)
 }
 
 var tables [maxTableHeight + 1]atomic.Pointer[table]

@@ -1,0 +1,154 @@
+package markov
+
+import (
+	"cmp"
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/combin"
+
+	"github.com/starline-lab/starline/core"
+)
+
+// A crew is the state of one station: how many of its machines do what.
+type crew struct {
+	idle, blocked, down int
+	stages              []stage // the machines at work or under repair, by rising place
+
+	offset int // its term in a state's number
+
+	// The crews that follow from this one.
+	inside   []move // a phase ends, or a machine fails or is repaired
+	finish   move   // a part is finished and its machine becomes blocked
+	released int    // a blocked machine becomes idle
+	started  int    // an idle machine takes a part
+}
+
+// A stage counts the machines in one place: twice the phase, plus 1 if they are down.
+type stage struct{ place, machines int }
+
+type move struct {
+	to   int
+	rate float64
+}
+
+// places returns the number of places that a machine of s with a part can be in.
+func places(s core.Station) int {
+	if s.Fails() {
+		return 2 * s.Phases()
+	}
+	return s.Phases()
+}
+
+// countStates returns the size of the chain, without building anything.
+func countStates(line *core.Line, buffers []int) float64 {
+	// The states of the stations so far: all, and those in which the latest is not blocked.
+	all, free := 1.0, 0.0
+	for i := range line.Len() {
+		s := line.Station(i)
+		fed := 1.0
+		if i > 0 {
+			fed = float64(buffers[i-1])*free + all
+		}
+		kinds := places(s)
+		all = spreads(s.Machines, kinds+1)*fed + spreads(s.Machines-1, kinds+2)*free
+		free = spreads(s.Machines, kinds)*fed + spreads(s.Machines-1, kinds+1)*free
+		if !(all < 1e300) {
+			return math.Inf(1)
+		}
+	}
+	return free
+}
+
+// spreads returns the ways to spread machines over places.
+func spreads(machines, places int) float64 {
+	if machines <= 1 {
+		return float64(1 + machines*(places-1))
+	}
+	return math.Round(combin.GeneralizedBinomial(float64(machines+places-1), float64(machines)))
+}
+
+// newCrews returns every crew of s, ordered so that all moves but repairs and
+// releases lead onwards, and so that crews without a blocked machine come first.
+func newCrews(s core.Station) []crew {
+	step := 2 * s.Phases() / places(s)
+	var crews []crew
+	var spread func(c crew, place, left int)
+	spread = func(c crew, place, left int) {
+		for blocked := range left + 1 {
+			crews = append(crews, crew{idle: left - blocked, blocked: blocked, down: c.down, stages: c.stages})
+		}
+		for ; left > 0 && place < 2*s.Phases(); place += step {
+			for n := 1; n <= left; n++ {
+				next := crew{down: c.down + n*(place&1), stages: append(slices.Clip(c.stages), stage{place, n})}
+				spread(next, place+step, left-n)
+			}
+		}
+	}
+	spread(crew{}, 0, s.Machines)
+	slices.SortStableFunc(crews, func(a, b crew) int {
+		return cmp.Or(a.blocked-b.blocked, b.idle-a.idle, a.progress()-b.progress())
+	})
+	linkCrews(s, crews)
+	return crews
+}
+
+func (c *crew) progress() int {
+	sum := 0
+	for _, st := range c.stages {
+		sum += st.place * st.machines
+	}
+	return sum
+}
+
+// key identifies the crew that c becomes when one machine leaves the place
+// from and one enters the place to (-1 for neither), with blocked machines blocked.
+func (c *crew) key(from, to, blocked int) string {
+	stages := slices.Clone(c.stages)
+	for _, change := range []stage{{from, -1}, {to, 1}} {
+		i, found := slices.BinarySearchFunc(stages, change.place, func(st stage, place int) int { return st.place - place })
+		if found {
+			stages[i].machines += change.machines
+		} else if change.place >= 0 {
+			stages = slices.Insert(stages, i, change)
+		}
+	}
+	key := binary.AppendVarint(nil, int64(blocked))
+	for _, st := range stages {
+		if st.machines != 0 {
+			key = binary.AppendVarint(binary.AppendVarint(key, int64(st.place)), int64(st.machines))
+		}
+	}
+	return string(key)
+}
+
+func linkCrews(s core.Station, crews []crew) {
+	index := make(map[string]int, len(crews))
+	for i := range crews {
+		index[crews[i].key(-1, -1, crews[i].blocked)] = i
+	}
+	phases := s.Phases()
+	for i := range crews {
+		c := &crews[i]
+		c.released, c.started = index[c.key(-1, -1, c.blocked-1)], index[c.key(-1, 0, c.blocked)]
+		for _, st := range c.stages {
+			machines := float64(st.machines)
+			moveTo := func(place int, rate float64) {
+				c.inside = append(c.inside, move{index[c.key(st.place, place, c.blocked)], machines * rate})
+			}
+			if st.place&1 == 1 {
+				moveTo(st.place-1, 1/s.MTTR)
+				continue
+			}
+			if s.Fails() {
+				moveTo(st.place+1, 1/s.MTBF)
+			}
+			if rate := s.Rate * float64(phases); st.place/2 < phases-1 {
+				moveTo(st.place+2, rate)
+			} else {
+				c.finish = move{index[c.key(st.place, -1, c.blocked+1)], machines * rate}
+			}
+		}
+	}
+}

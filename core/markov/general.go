@@ -1,0 +1,198 @@
+package markov
+
+import (
+	"context"
+	"encoding/binary"
+	"math"
+
+	"github.com/starline-lab/starline/core"
+)
+
+// A generalSpace numbers the states of any line. A state is a crew for each
+// station and a level for each buffer, and its number is the sum of a term for
+// each, with the last station the most significant.
+type generalSpace struct {
+	line    *core.Line
+	buffers []int
+	crews   [][]crew
+	weights []int // the states up to station i in which it is not blocked
+
+	// The state that walk is visiting.
+	at, levels []int
+}
+
+func newGeneralSpace(line *core.Line, buffers []int) *generalSpace {
+	k := line.Len()
+	g := &generalSpace{line, buffers, make([][]crew, k), make([]int, k), make([]int, k), make([]int, k-1)}
+	starved, fed := 0, 1 // the states upstream of a station that has, or has not, an idle machine
+	for i := range k {
+		g.crews[i] = newCrews(line.Station(i))
+		all := 0
+		for j := range g.crews[i] {
+			c := &g.crews[i][j]
+			c.offset = all
+			if c.idle > 0 {
+				all += starved
+			} else {
+				all += fed
+			}
+			if c.blocked == 0 {
+				g.weights[i] = all
+			}
+		}
+		if i < k-1 {
+			starved, fed = g.weights[i], buffers[i]*g.weights[i]+all
+		}
+	}
+	return g
+}
+
+func (g *generalSpace) crew(i int) *crew { return &g.crews[i][g.at[i]] }
+
+// walk visits the states in order, until visit returns false.
+func (g *generalSpace) walk(visit func(state int) bool) {
+	state := 0
+	var descend func(i int, mayBlock bool) bool
+	descend = func(i int, mayBlock bool) bool {
+		for j := range g.crews[i] {
+			c := &g.crews[i][j]
+			g.at[i] = j
+			switch {
+			case c.blocked > 0 && !mayBlock:
+				return true
+			case i == 0 && c.idle == 0:
+				if !visit(state) {
+					return false
+				}
+				state++
+			case i > 0:
+				for level := 0; level == 0 || c.idle == 0 && level <= g.buffers[i-1]; level++ {
+					g.levels[i-1] = level
+					if !descend(i-1, c.idle == 0 && level == g.buffers[i-1]) {
+						return false
+					}
+				}
+			}
+		}
+		return true
+	}
+	descend(len(g.crews)-1, false)
+}
+
+// maxSharedRows bounds the memory spent on recognising equal rows.
+const maxSharedRows = 1 << 16
+
+func (g *generalSpace) fill(ctx context.Context, c *sparse) error {
+	c.states = make([]int32, c.size)
+	known := map[string]int32{}
+	var jumps []jump
+	var key []byte
+	g.walk(func(state int) bool {
+		jumps, key = g.appendJumps(jumps[:0]), key[:0]
+		for _, j := range jumps {
+			rate := j.rate
+			if j.departs {
+				rate = -rate
+			}
+			key = binary.LittleEndian.AppendUint32(key, uint32(j.offset))
+			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(rate))
+		}
+		index, ok := known[string(key)]
+		if !ok {
+			if len(known) == maxSharedRows {
+				clear(known)
+			}
+			index = c.addRow(jumps)
+			known[string(key)] = index
+		}
+		c.states[state] = index
+		return state%4096 != 0 || ctx.Err() == nil
+	})
+	return ctx.Err()
+}
+
+// appendJumps lists the jumps from the state being visited.
+func (g *generalSpace) appendJumps(jumps []jump) []jump {
+	last := len(g.crews) - 1
+	for i := last; i >= 0; i-- {
+		c := g.crew(i)
+		for _, m := range c.inside {
+			jumps = append(jumps, jump{offset: g.change(i, m.to), rate: m.rate})
+		}
+		if c.finish.rate == 0 {
+			continue
+		}
+		j := jump{rate: c.finish.rate, departs: i == last}
+		switch {
+		case i == last:
+			j.offset = g.release(i, c.finish.to)
+		case g.crew(i+1).idle > 0:
+			j.offset = g.change(i+1, g.crew(i+1).started) + g.release(i, c.finish.to)
+		case g.levels[i] < g.buffers[i]:
+			j.offset = g.weights[i] + g.release(i, c.finish.to)
+		default:
+			j.offset = g.change(i, c.finish.to)
+		}
+		jumps = append(jumps, j)
+	}
+	return jumps
+}
+
+// change returns the offset of giving station i another crew.
+func (g *generalSpace) change(i, to int) int { return g.crews[i][to].offset - g.crew(i).offset }
+
+// release returns the offset of giving station i the crew from, and then
+// letting one of its blocked machines pass its part on and look for the next.
+func (g *generalSpace) release(i, from int) int {
+	freed := g.crews[i][from].released
+	restarted := g.change(i, g.crews[i][freed].started)
+	switch {
+	case i == 0:
+		return restarted
+	case g.crew(i-1).blocked > 0:
+		return restarted + g.release(i-1, g.at[i-1])
+	case g.levels[i-1] > 0:
+		return restarted - g.weights[i-1]
+	}
+	return g.change(i, freed)
+}
+
+func (g *generalSpace) measure(shares []float64, e *core.Evaluation) {
+	machines := make([]int, len(g.crews))
+	for i := range machines {
+		machines[i] = g.line.Station(i).Machines
+	}
+	g.walk(func(state int) bool {
+		for i, n := range machines {
+			c, each := g.crew(i), shares[state]/float64(n)
+			e.Starved[i] += each * float64(c.idle)
+			e.Blocked[i] += each * float64(c.blocked)
+			e.Down[i] += each * float64(c.down)
+			e.Busy[i] += each * float64(n-c.idle-c.blocked-c.down)
+		}
+		for i, level := range g.levels {
+			e.Levels[i] += shares[state] * float64(level)
+		}
+		return true
+	})
+}
+
+// orderByLevel returns each state's position when they are sorted by the level
+// of one buffer. No jump changes a level by more than one, so this makes a band.
+func (g *generalSpace) orderByLevel(buffer, states int) []int32 {
+	position := make([]int32, states)
+	next := make([]int32, g.buffers[buffer]+2)
+	g.walk(func(state int) bool {
+		position[state] = int32(g.levels[buffer])
+		next[g.levels[buffer]+1]++
+		return true
+	})
+	for level := 1; level < len(next); level++ {
+		next[level] += next[level-1]
+	}
+	for state, level := range position {
+		position[state] = next[level]
+		next[level]++
+	}
+	return position
+}

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package markov
+
+func preferHugePages([]float64) {}
