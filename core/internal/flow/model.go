@@ -43,6 +43,17 @@ func (l link) slotsFor(theta, blocked, starved float64) float64 {
 	return (heightFor(blocked/span, starved/span) - l.base) / l.gain
 }
 
+// starvation returns the starvation after a buffer, when the station before it
+// can spare blocked, and the effort of finding it in table look-ups.
+func (l link) starvation(theta, blocked float64, slots int) (starved float64, effort int64) {
+	c, span := newCurve(l.height(slots)), l.span(theta)
+	starved, _ = c.at(blocked / span)
+	if c.table == nil {
+		return span * starved, 20
+	}
+	return span * starved, 1
+}
+
 // NewModel returns the model of line.
 func NewModel(line *core.Line) *Model {
 	m := &Model{line: line, capacity: math.Inf(1), loads: make([]float64, line.Len())}

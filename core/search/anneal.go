@@ -1,0 +1,155 @@
+package search
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/starline-lab/starline/core"
+)
+
+// AnnealSettings control [Anneal]. The zero value is the tuned default.
+type AnnealSettings struct {
+	Settings
+
+	// Classic selects the algorithm of the paper's Figure 4, as docs/methods.md
+	// completes it. The other fields override parts of either preset.
+	Classic bool
+
+	Schedule Schedule
+	Steps    int // moves per level; 0 means 8 per station, or 100 if Classic
+	Moves    MoveKind
+	Start    []int // nil means the preset's
+
+	// Move, unless nil, replaces Moves. It returns the allocation to try after
+	// buffers, which it may change. One outside the bounds is passed over.
+	Move func(buffers []int, random *rand.Rand) ([]int, error)
+
+	// Restarts is the number of independent runs, of which the best wins; 0
+	// means 1. They share the workers and MaxEvaluations.
+	Restarts int
+
+	// OnLevel, unless nil, observes the end of each level of each run.
+	OnLevel func(Level) error
+}
+
+const (
+	maxRestarts = 100_000
+
+	// The default takes at most 400 evaluations a station, measuring its scale included.
+	defaultLevels  = 49
+	defaultSteps   = 8
+	defaultSeconds = 60 // slow evaluators get fewer steps
+
+	// tie is the relative change in the objective that counts as none.
+	tie = 1e-12
+)
+
+// Anneal searches by simulated annealing, and returns the best allocation seen.
+//
+// The default rounds the best allocation of fractional slots for its start, measures
+// how much a move changes the objective, and cools from there. It needs no
+// settings, and does not depend on the unit of time.
+func Anneal(ctx context.Context, p Problem, s AnnealSettings) (*Solution, error) {
+	reg, err := p.region()
+	if err != nil {
+		return nil, err
+	}
+	if err := s.check(p.Line, reg); err != nil {
+		return nil, err
+	}
+	r, err := start(ctx, "anneal", p, s.Settings, reg.even())
+	if err != nil {
+		return nil, err
+	}
+	defer r.release()
+	successes := s.fillIn(r, reg)
+
+	t := r.newTally()
+	first, err := t.first(s.Start)
+	if err != nil || reg.single() {
+		return t.finish(outcome{reason: Complete}, err)
+	}
+	left := t.budget - t.count
+	chains := make([]*chain, s.Restarts)
+	err = t.fork(s.Restarts, func(part *tally, task int) error {
+		restarts := int64(s.Restarts)
+		if part.budget = left / restarts; int64(task) < left%restarts {
+			part.budget++
+		}
+		source := NewSource
+		if s.Classic {
+			source = NewKnuthSource
+		}
+		chains[task] = &chain{
+			tally: part, region: reg, settings: &s, successes: successes, task: task,
+			random: rand.New(source(s.Seed, uint64(task))), buffers: slices.Clone(s.Start), current: first,
+		}
+		return chains[task].anneal()
+	})
+	winner := chains[0]
+	for _, c := range chains {
+		if c != nil && c.best.buffers != nil && c.best.value == t.best.value {
+			winner = c
+			break
+		}
+	}
+	var natural outcome
+	if winner != nil {
+		natural.reason, t.best.trace = winner.ended, winner.trace
+	}
+	return t.finish(natural, err)
+}
+
+func (s *AnnealSettings) check(line *core.Line, reg region) error {
+	switch {
+	case s.Steps < 0:
+		return core.ParamErrorf("steps", "got %d, want at least 1", s.Steps)
+	case s.Restarts < 0 || s.Restarts > maxRestarts:
+		return core.ParamErrorf("restarts", "got %d, want 1 to %d", s.Restarts, maxRestarts)
+	case s.Start != nil:
+		return reg.check("start", line, s.Start)
+	}
+	return nil
+}
+
+// fillIn applies the preset, and returns the accepted moves that end a level early.
+func (s *AnnealSettings) fillIn(r *run, reg region) (successes int) {
+	k := r.Line.Len()
+	s.Restarts = max(s.Restarts, 1)
+	if !s.Classic {
+		if s.Schedule.begin == nil {
+			hot, cold := 1.0, 0.003
+			if s.Start == nil && r.decomposes() && r.Objective == nil {
+				hot = 0.05 // more heat would melt a start that is made for this objective
+			}
+			s.Schedule = scaled("default", 0, defaultLevels, func(level float64) float64 {
+				return hot * math.Pow(cold/hot, level/(defaultLevels-1))
+			})
+			s.Schedule.freezes = false
+		}
+		if s.Steps == 0 {
+			s.Steps = int(max(min(float64(defaultSteps*k), defaultSeconds/(defaultLevels*r.cost)), 10))
+		}
+		if s.Start == nil {
+			s.Start = reg.guess(r.model)
+		}
+		return math.MaxInt
+	}
+	if s.Schedule.begin == nil {
+		s.Schedule, _ = Exponential(0.5, 0.9)
+	}
+	if s.Steps == 0 {
+		s.Steps = 100 * k
+	}
+	if s.Moves == PresetMoves {
+		s.Moves = BlockMoves
+	}
+	if s.Start == nil {
+		s.Start = slices.Repeat([]int{reg.slots / k}, k-1)
+		s.Start[(k-1)/2] += reg.slots - core.Slots(s.Start)
+		reg.fit(s.Start)
+	}
+	return 10 * k
+}

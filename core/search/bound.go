@@ -1,0 +1,161 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/markov"
+)
+
+const (
+	exactGap        = 2e-10 // an allocation must be better by this much to count
+	windowTolerance = 1e-4  // enough to tell whether a window beats the incumbent
+	leafBatch       = 16
+)
+
+// branchAndBound finds the optimum of the Markov chain. It fixes the buffers in
+// order, and drops a branch when some stretch of the fixed ones, taken as a line
+// by itself, is no faster than the best: a line is never faster than a part of it.
+func (o *optimizer) branchAndBound(reg region) error {
+	line := o.run.Line
+	if o.best.value*(1+4*exactGap) >= line.Station(line.Bottleneck()).Capacity() {
+		return nil
+	}
+	if err := o.climb(reg, 2); err != nil {
+		return err
+	}
+	if o.windows.known == nil {
+		o.windows = newWindowBounds(line)
+	}
+	b := &brancher{optimizer: o, region: reg, buffers: slices.Clone(reg.lower)}
+	b.symmetric = o.windows.mirrors && isPalindrome(o.windows.kinds) && isPalindrome(reg.lower) && isPalindrome(reg.upper)
+	if err := b.branch(0, reg.slots, 0, 1); err != nil {
+		return err
+	}
+	return b.flush()
+}
+
+type brancher struct {
+	*optimizer
+	region    region
+	symmetric bool // every allocation is as good as its mirror image
+	buffers   []int
+	leaves    [][]int
+}
+
+func (b *brancher) floor() float64 { return b.best.value * (1 + exactGap) }
+
+// branch places left slots from buffer i on. For progress, it covers the given
+// share of the search, after the share that is done.
+func (b *brancher) branch(i, left int, done, share float64) error {
+	if i == len(b.buffers) {
+		if b.symmetric && slices.Compare(b.buffers, reversed(b.buffers)) > 0 {
+			return nil
+		}
+		if b.leaves = append(b.leaves, slices.Clone(b.buffers)); len(b.leaves) < leafBatch {
+			return nil
+		}
+		b.run.advance(done)
+		return b.flush()
+	}
+	least := max(b.region.lower[i], left-core.Slots(b.region.upper[i+1:]))
+	most := min(b.region.upper[i], left-core.Slots(b.region.lower[i+1:]))
+	share /= float64(most - least + 1)
+	promising := false // more slots never hurt, so once true it stays true
+	for slots := least; slots <= most; slots++ {
+		b.buffers[i] = slots
+		err := b.ctx.Err()
+		if err == nil && !promising {
+			promising, err = b.promising(i)
+		}
+		if err == nil && promising {
+			err = b.branch(i+1, left-slots, done+share*float64(slots-least), share)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// promising reports whether the windows that end at buffer i could beat the
+// best. It leaves out the longest, which cost nearly as much as the whole line.
+func (b *brancher) promising(i int) (bool, error) {
+	longest := max(len(b.buffers)-2, 1)
+	for first := i; first >= 0 && i-first < longest; first-- {
+		bound, err := b.windows.bound(b.tally, first, b.buffers[first:i+1], b.floor())
+		if err != nil || bound < b.floor() {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+func (b *brancher) flush() error {
+	err := b.tryAll(b.leaves, b.floor())
+	b.leaves = b.leaves[:0]
+	return err
+}
+
+// windowBounds remembers upper bounds on the throughput of stretches of a line.
+type windowBounds struct {
+	line    *core.Line
+	kinds   []int // equal for stations that differ in name only
+	mirrors bool  // reversing a stretch keeps its throughput, as it does for single machines
+	known   map[string]windowBound
+	scorers map[[2]int]core.Scorer // by first station and length
+}
+
+type windowBound struct {
+	value float64
+	tight bool
+}
+
+func newWindowBounds(line *core.Line) windowBounds {
+	w := windowBounds{line: line, mirrors: true, known: map[string]windowBound{}, scorers: map[[2]int]core.Scorer{}}
+	stations := line.Stations()
+	for i := range stations {
+		stations[i].Name = ""
+		w.kinds = append(w.kinds, slices.Index(stations, stations[i]))
+		w.mirrors = w.mirrors && stations[i].Machines == 1
+	}
+	return w
+}
+
+// bound returns an upper bound for the stretch from station first with the
+// given buffers. The bound is tight unless it is below floor.
+func (w *windowBounds) bound(t *tally, first int, buffers []int, floor float64) (float64, error) {
+	kinds := w.kinds[first : first+len(buffers)+1]
+	key := string(appendKey(appendKey(nil, kinds), buffers))
+	if w.mirrors {
+		key = min(key, string(appendKey(appendKey(nil, reversed(kinds)), reversed(buffers))))
+	}
+	if known, ok := w.known[key]; ok && (known.tight || known.value < floor) {
+		return known.value, nil
+	}
+	id := [2]int{first, len(kinds)}
+	if w.scorers[id] == nil {
+		stretch, err := core.NewLine(w.line.Stations()[first : first+len(kinds)])
+		if err != nil {
+			return 0, err
+		}
+		chain := t.run.Evaluator.(markov.Evaluator)
+		chain.Tolerance = windowTolerance
+		if w.scorers[id], err = chain.NewScorer(t.ctx, stretch, buffers); err != nil {
+			return 0, err
+		}
+	}
+	value, err := w.scorers[id].Throughput(t.ctx, buffers, floor/(1+windowTolerance/10))
+	if value *= 1 + windowTolerance/10; err == nil {
+		w.known[key] = windowBound{value, value >= floor}
+	}
+	return value, err
+}
+
+func reversed(numbers []int) []int {
+	numbers = slices.Clone(numbers)
+	slices.Reverse(numbers)
+	return numbers
+}
+
+func isPalindrome(numbers []int) bool { return slices.Equal(numbers, reversed(numbers)) }

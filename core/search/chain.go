@@ -1,0 +1,143 @@
+package search
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// A chain is one run of annealing.
+type chain struct {
+	*tally
+	region    region
+	settings  *AnnealSettings
+	successes int // the accepted moves that end a level early
+	task      int
+	random    *rand.Rand
+
+	buffers, proposal []int
+	current           float64
+	trace             []Level
+	ended             Reason
+}
+
+func (c *chain) anneal() error {
+	c.proposal = slices.Clone(c.buffers)
+	cooling, err := c.settings.Schedule.begin(c.measureScale)
+	if err != nil {
+		return err
+	}
+	level := c.snapshot(Level{})
+	for {
+		temperature, more, err := cooling(level)
+		if err != nil || !more {
+			c.ended = ScheduleEnded
+			return err
+		}
+		if err := checkTemperature("schedule", temperature); err != nil {
+			return err
+		}
+		if level, err = c.runLevel(level, temperature); level.Tried > 0 {
+			c.trace = append(c.trace, level)
+		}
+		if err == nil && c.settings.OnLevel != nil {
+			err = c.settings.OnLevel(level)
+		}
+		if err != nil || level.Accepted == 0 && c.settings.Schedule.freezes {
+			c.ended = Frozen
+			return err
+		}
+		level.Index++
+		if levels := c.settings.Schedule.levels; levels > 0 && c.task%len(c.run.judges) == 0 {
+			together := float64(min(len(c.run.judges), c.settings.Restarts-c.task))
+			c.run.advance((float64(c.task) + together*float64(level.Index)/float64(levels)) / float64(c.settings.Restarts))
+		}
+	}
+}
+
+// snapshot returns level with the chain's present state.
+func (c *chain) snapshot(level Level) Level {
+	level.Current, level.Best, level.Buffers = c.current, c.best.value, slices.Clone(c.buffers)
+	level.Evaluations = c.count + 1 // the start was evaluated for all runs
+	return level
+}
+
+func (c *chain) runLevel(before Level, temperature float64) (level Level, err error) {
+	level = Level{Index: before.Index, Temperature: temperature}
+	for level.Tried < c.settings.Steps && level.Accepted < c.successes {
+		var accepted bool
+		if accepted, err = c.step(temperature); err != nil {
+			break
+		}
+		level.Tried++
+		if accepted {
+			level.Accepted++
+		}
+	}
+	if c.best.value <= before.Best+tie*math.Abs(before.Best) {
+		level.Stalled = before.Stalled + 1
+	}
+	return c.snapshot(level), err
+}
+
+// step tries one move, and reports whether it changed the objective.
+//
+// Metropolis accepts a loss d if exp(-d/T) exceeds a random number. Drawing
+// that number first gives a floor, below which the evaluator may give up.
+func (c *chain) step(temperature float64) (bool, error) {
+	if moved, err := c.propose(); !moved {
+		return false, err
+	}
+	margin := tie * math.Abs(c.current)
+	floor := c.current - margin - temperature*c.random.ExpFloat64()
+	value, err := c.try(c.proposal, floor)
+	if err != nil || value < floor {
+		return false, err
+	}
+	changed := math.Abs(value-c.current) > margin
+	c.buffers, c.proposal, c.current = c.proposal, c.buffers, value
+	return changed, nil
+}
+
+// propose sets the proposal, and reports whether it is worth evaluating.
+func (c *chain) propose() (bool, error) {
+	copy(c.proposal, c.buffers)
+	if c.settings.Move == nil {
+		move := c.region.draw(c.settings.Moves, c.buffers, c.random)
+		move.apply(c.proposal)
+		if move.slots == 0 {
+			return false, c.ctx.Err()
+		}
+		return true, nil
+	}
+	moved, err := c.settings.Move(c.proposal, c.random)
+	if err == nil {
+		err = c.region.checkTotal("move", c.run.Line, moved)
+	}
+	if err != nil {
+		return false, err
+	}
+	copy(c.proposal, moved)
+	if slices.Equal(c.proposal, c.buffers) || c.region.outside(c.proposal) >= 0 {
+		return false, c.ctx.Err()
+	}
+	return true, nil
+}
+
+// measureScale returns a starting temperature from the mean change that moves
+// make to the objective at the start.
+func (c *chain) measureScale() (float64, error) {
+	total, samples := 0.0, 0
+	for range min(defaultSteps*c.run.Line.Len()-1, c.settings.Steps, 200) {
+		moved, err := c.propose()
+		if moved {
+			var value float64
+			value, err = c.try(c.proposal, noFloor)
+			total, samples = total+math.Abs(value-c.current), samples+1
+		}
+		if err != nil {
+			return 0, err
+		}
+	}
+	return 0.3 * total / float64(max(samples, 1)), nil
+}

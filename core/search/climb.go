@@ -1,0 +1,53 @@
+package search
+
+import (
+	"math"
+	"slices"
+)
+
+// climbBatch is the number of neighbours tried at once. It is fixed, so that the
+// path does not depend on the workers.
+const climbBatch = 8
+
+// climb moves slots between buffers at most reach apart, for as long as that
+// improves the tally's best. It tries large moves before small ones, and near
+// ones before far ones.
+func (t *tally) climb(reg region, reach int) error {
+	reach = min(reach, len(reg.lower)-1)
+	for slots := max(reg.slots/len(reg.lower)/4, 1); slots >= 1; slots /= 2 {
+		for distance := 1; distance <= reach; distance++ {
+			improved, err := t.climbRing(reg, slots, distance)
+			if err != nil {
+				return err
+			}
+			if improved {
+				distance = 0
+			}
+		}
+	}
+	return nil
+}
+
+// climbRing makes one round of the moves of a given size and distance.
+func (t *tally) climbRing(reg region, slots, distance int) (improved bool, err error) {
+	var batch [][]int
+	moves := 2 * (len(reg.lower) - distance)
+	for n := range moves {
+		move := transfer{n / 2, n/2 + distance, slots}
+		if n%2 == 1 {
+			move.from, move.to = move.to, move.from
+		}
+		if reg.room(t.best.buffers, move.from, move.to) >= slots {
+			batch = append(batch, slices.Clone(t.best.buffers))
+			move.apply(batch[len(batch)-1])
+		}
+		if len(batch) == climbBatch || n == moves-1 && len(batch) > 0 {
+			before := t.best.value
+			if err := t.tryAll(batch, before+tie*math.Abs(before)); err != nil {
+				return false, err
+			}
+			improved, batch = improved || t.best.value > before, batch[:0]
+		}
+	}
+	return improved, nil
+}

@@ -1,0 +1,69 @@
+package search
+
+import (
+	"context"
+	"slices"
+)
+
+// DefaultCustomEvaluations is the budget of [Custom] when no limit is set.
+const DefaultCustomEvaluations = 20_000
+
+// A Trial is what a search of the caller's own works with. It serves one goroutine.
+type Trial struct {
+	Lower, Upper []int // the bounds, with Upper no higher than can be reached
+	Start        []int // the most even allocation, already evaluated
+
+	tally   *tally
+	region  region
+	stopped error
+}
+
+// Custom runs method, counts its evaluations, and returns the best of them.
+// The method should return when the trial is done, or pass on Evaluate's error.
+func Custom(ctx context.Context, p Problem, s Settings, name string, method func(*Trial) error) (*Solution, error) {
+	reg, err := p.region()
+	if err != nil {
+		return nil, err
+	}
+	if s.MaxEvaluations == 0 && s.TimeLimit == 0 {
+		s.MaxEvaluations = DefaultCustomEvaluations
+	}
+	r, err := start(ctx, name, p, s, reg.even())
+	if err != nil {
+		return nil, err
+	}
+	defer r.release()
+	trial := &Trial{Lower: slices.Clone(reg.lower), Upper: slices.Clone(reg.upper), Start: reg.even(), tally: r.newTally(), region: reg}
+	if _, err = trial.tally.first(trial.Start); err == nil && !reg.single() {
+		if err = method(trial); err == nil {
+			err = trial.stopped
+		}
+	}
+	return trial.tally.finish(outcome{reason: Complete}, err)
+}
+
+// Done reports whether a limit is reached, so that Evaluate would fail.
+func (t *Trial) Done() bool {
+	if t.stopped == nil {
+		t.stopped = t.tally.check()
+	}
+	return t.stopped != nil
+}
+
+// Evaluate returns the objective of an allocation of all the slots within the bounds.
+func (t *Trial) Evaluate(buffers []int) (float64, error) {
+	if err := t.region.check("buffers", t.tally.run.Line, buffers); err != nil {
+		return 0, err
+	}
+	if t.Done() {
+		return 0, t.stopped
+	}
+	value, err := t.tally.try(buffers, noFloor)
+	if err == stop(TargetReached) {
+		t.stopped, err = err, nil
+	}
+	if t.tally.run.MaxEvaluations > 0 {
+		t.tally.run.advance(float64(t.tally.count) / float64(t.tally.budget))
+	}
+	return value, err
+}

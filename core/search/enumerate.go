@@ -1,0 +1,210 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/starline-lab/starline/core"
+)
+
+// patientSeconds is the estimated time on one core past which an enumeration
+// is refused, unless it has a limit of its own.
+const patientSeconds = 1800
+
+// Enumerate is the paper's complete enumeration, CE. It counts every
+// allocation as an evaluation, but stops solving one whose bound has lost. Of
+// equal allocations it returns the first in lexicographic order.
+//
+// It refuses a search that is estimated to take over half an hour of one core,
+// unless MaxEvaluations or TimeLimit is set.
+func Enumerate(ctx context.Context, p Problem, s Settings) (*Solution, error) {
+	reg, err := p.region()
+	if err != nil {
+		return nil, err
+	}
+	r, err := start(ctx, "enumerate", p, s, reg.even())
+	if err != nil {
+		return nil, err
+	}
+	defer r.release()
+	size, err := r.admit(reg, 1)
+	if err != nil {
+		return nil, err
+	}
+	t := r.newTally()
+	return t.finish(outcome{Complete, true}, t.scan(reg, func(done int64) { r.advance(float64(done) / size) }))
+}
+
+// EnumerateReduced is the paper's reduced enumeration, RE. From the best
+// allocation of n slots it finds that of n+1 among those within one slot of it
+// in each buffer. It is a heuristic, and proves nothing. If a limit stops it
+// early, the slots not yet placed are spread evenly.
+func EnumerateReduced(ctx context.Context, p Problem, s Settings) (*Solution, error) {
+	reg, err := p.region()
+	if err != nil {
+		return nil, err
+	}
+	r, err := start(ctx, "reduced enumerate", p, s, reg.even())
+	if err != nil {
+		return nil, err
+	}
+	defer r.release()
+	fewest := core.Slots(reg.lower)
+	if reg.slots > fewest {
+		widest := reg.withSlots(max(fewest, min(reg.slots-1, (fewest+core.Slots(reg.upper))/2)))
+		if _, err := r.admit(reg.around(widest.even()), reg.slots-fewest); err != nil {
+			return nil, err
+		}
+	}
+
+	t := r.newTally()
+	t.budget-- // one is kept for spreading what is left
+	best := reg.lower
+	for err == nil && core.Slots(best) < reg.slots {
+		r.advance(float64(core.Slots(best)-fewest) / float64(reg.slots-fewest))
+		t.forget()
+		if err = t.check(); err == nil {
+			err = t.scan(reg.around(best), func(int64) {})
+		}
+		if t.best.buffers != nil {
+			best = t.best.buffers
+		}
+	}
+	if t.budget++; core.Slots(best) < reg.slots || t.best.buffers == nil {
+		if r.reason(Complete, err) == "" {
+			return nil, err
+		}
+		t.forget()
+		if r.decomposes() && r.Objective == nil {
+			r.untimed = context.WithoutCancel(r.untimed)
+		}
+		if _, failure := t.first(reg.fit(slices.Clone(best))); failure != nil {
+			err = failure
+		}
+	}
+	return t.finish(outcome{reason: Complete}, err)
+}
+
+// around returns the allocations with one slot more than centre that are within one slot of it.
+func (r region) around(centre []int) region {
+	near := region{core.Slots(centre) + 1, make([]int, len(centre)), make([]int, len(centre))}
+	for i, slots := range centre {
+		near.lower[i], near.upper[i] = max(slots-1, r.lower[i]), min(slots+1, r.upper[i])
+	}
+	return near
+}
+
+// admit returns the size of an enumeration that scans regions like reg the
+// given number of times, or refuses it.
+func (r *run) admit(reg region, times int) (float64, error) {
+	size, described := math.Inf(1), "more than 1e+15"
+	if !reg.vast() {
+		count, err := reg.count(r.caller)
+		if err != nil && !errors.Is(err, errUncountable) {
+			return 0, err
+		} else if err == nil {
+			exact := new(big.Float).SetInt(count.Mul(count, big.NewInt(int64(times))))
+			size, _ = exact.Float64()
+			if described = count.String(); len(described) > 20 {
+				described = exact.Text('g', 3)
+			}
+		}
+	}
+	if r.MaxEvaluations > 0 {
+		return min(size, float64(r.MaxEvaluations)), nil
+	}
+	if r.TimeLimit > 0 || size*r.cost <= patientSeconds {
+		return size, nil
+	}
+	if times > 1 {
+		described = "up to about " + described
+	}
+	return 0, fmt.Errorf("%s allocations are too many to try with %s; set max_evaluations or time_limit to lift this limit, or use optimize or anneal",
+		described, r.Evaluator.Name())
+}
+
+// vast reports that the region has far too many allocations and is slow to count.
+// Each of n disjoint pairs of buffers that can trade a slot doubles the count.
+func (r region) vast() bool {
+	givers, takers, movable := 0, 0, 0
+	for i, slots := range r.even() {
+		givers += sign(slots - r.lower[i])
+		takers += sign(r.upper[i] - slots)
+		movable += sign(r.upper[i] - r.lower[i])
+	}
+	return min(givers, takers, movable/2) > 500
+}
+
+// scan tries every allocation of reg, in rounds of chunks that run in parallel.
+func (t *tally) scan(reg region, progress func(done int64)) error {
+	cursor, before := reg.firstInOrder(), t.count
+	if _, err := t.first(cursor); err != nil {
+		return err
+	}
+	type chunk struct {
+		start  []int
+		length int64
+	}
+	// Early rounds are short, so that a good floor is soon known to all chunks.
+	longest := int64(min(max(2e-3/t.run.cost, 1), 1<<16))
+	more := reg.next(cursor)
+	for length := int64(1); more; length = min(2*length, longest) {
+		if err := t.check(); err != nil {
+			return err
+		}
+		var chunks []chunk
+		for left := t.budget - t.count; more && left > 0 && len(chunks) < 64; {
+			c := chunk{start: slices.Clone(cursor)}
+			for ; more && c.length < min(length, left); c.length++ {
+				more = reg.next(cursor)
+			}
+			chunks, left = append(chunks, c), left-c.length
+		}
+		err := t.fork(len(chunks), func(part *tally, task int) (err error) {
+			// The spare capacity keeps the workers' allocations off each other's cache lines.
+			buffers := append(make([]int, 0, len(cursor)+16), chunks[task].start...)
+			for part.budget = chunks[task].length; err == nil && part.count < part.budget; reg.next(buffers) {
+				_, err = part.try(buffers, part.best.value)
+			}
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		progress(t.count - before)
+	}
+	return nil
+}
+
+func (r region) firstInOrder() []int {
+	buffers := slices.Clone(r.lower)
+	r.packRight(buffers, r.slots-core.Slots(r.lower))
+	return buffers
+}
+
+// packRight adds free slots to the last buffers, which are at their lower bounds.
+func (r region) packRight(buffers []int, free int) {
+	for i := len(buffers) - 1; free > 0; i-- {
+		added := min(free, r.upper[i]-r.lower[i])
+		buffers[i], free = buffers[i]+added, free-added
+	}
+}
+
+// next steps to the following allocation in lexicographic order, if there is one.
+func (r region) next(buffers []int) bool {
+	free := 0
+	for i := len(buffers) - 1; i >= 0; i-- {
+		if free > 0 && buffers[i] < r.upper[i] {
+			buffers[i]++
+			r.packRight(buffers, free-1)
+			return true
+		}
+		free += buffers[i] - r.lower[i]
+		buffers[i] = r.lower[i]
+	}
+	return false
+}

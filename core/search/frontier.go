@@ -1,0 +1,50 @@
+package search
+
+import (
+	"context"
+	"time"
+
+	"github.com/starline-lab/starline/core"
+)
+
+// maxFrontier bounds a frontier's solutions times their stations, at 56 bytes each.
+const maxFrontier = 10_000_000
+
+// Frontier returns the optimum, as by [Optimize], for every total from the sum
+// of the lower bounds to p.Slots. Each starts from the one before. The limits
+// in s apply to the whole call, which then returns a shorter list.
+func Frontier(ctx context.Context, p Problem, s Settings) ([]*Solution, error) {
+	reg, err := p.region()
+	if err != nil {
+		return nil, err
+	}
+	fewest := core.Slots(reg.lower)
+	if most := min(maxFrontier/p.Line.Len(), 100_000); reg.slots-fewest > most {
+		return nil, core.ParamErrorf("slots", "got %d, but a frontier for %d stations is limited to %d; call optimize for the totals you need", reg.slots, p.Line.Len(), fewest+most)
+	}
+	r, err := start(ctx, "frontier", p, s, reg.even())
+	if err != nil {
+		return nil, err
+	}
+	defer r.release()
+	o := newOptimizer(r)
+	var solutions []*Solution
+	var hint []int
+	for slots := fewest; slots <= reg.slots; slots++ {
+		r.started = time.Now()
+		counted := o.count
+		natural, stopped := o.solve(reg.withSlots(slots), hint)
+		solution, err := o.finish(natural, stopped)
+		if solution != nil {
+			solution.Evaluations -= counted
+			solutions, hint = append(solutions, solution), solution.Buffers
+		} else if reason := r.reason("", err); len(solutions) > 0 && reason != "" && reason != Interrupted {
+			solutions[len(solutions)-1].Stopped, err = reason, nil
+		}
+		if err != nil || stopped != nil {
+			return solutions, err
+		}
+		r.advance(float64(slots-fewest) / float64(reg.slots-fewest+1))
+	}
+	return solutions, nil
+}

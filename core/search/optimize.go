@@ -1,0 +1,94 @@
+package search
+
+import (
+	"context"
+	"errors"
+
+	"github.com/starline-lab/starline/core/decomp"
+	"github.com/starline-lab/starline/core/internal/flow"
+	"github.com/starline-lab/starline/core/markov"
+)
+
+// Optimize returns the best allocation by the strongest method for the evaluator:
+//
+//   - under the decomposition, the proven optimum, by dynamic programming;
+//   - under the Markov chain, the proven optimum, by branch and bound;
+//   - under any other evaluator, or with an objective, the local optimum that
+//     moving slots reaches from the decomposition's optimum.
+func Optimize(ctx context.Context, p Problem, s Settings) (*Solution, error) {
+	reg, err := p.region()
+	if err != nil {
+		return nil, err
+	}
+	r, err := start(ctx, "optimize", p, s, reg.even())
+	if err != nil {
+		return nil, err
+	}
+	defer r.release()
+	o := newOptimizer(r)
+	return o.finish(o.solve(reg, nil))
+}
+
+// An optimizer finds the optimum for one total of slots after another, and
+// keeps what they have in common.
+type optimizer struct {
+	*tally
+	prover  *flow.Prover
+	guide   *optimizer // for the decomposition's optimum, if that is not the evaluator
+	windows windowBounds
+}
+
+func newOptimizer(r *run) *optimizer {
+	o := &optimizer{tally: r.newTally()}
+	if r.decomposes() && r.Objective == nil {
+		o.prover = r.model.NewProver()
+		return o
+	}
+	guide := &run{
+		Problem: Problem{Line: r.Line, Evaluator: decomp.Evaluator{}}, model: r.model,
+		caller: r.untimed, untimed: r.untimed, timed: r.timed,
+	}
+	guide.judges = []judge{{run: guide}}
+	o.guide = newOptimizer(guide)
+	return o
+}
+
+// solve leaves the best allocation of reg in the tally. A hint, if any, is the
+// optimum for a nearby total.
+func (o *optimizer) solve(reg region, hint []int) (outcome, error) {
+	o.forget()
+	r := o.run
+	if o.count > 0 {
+		if err := o.check(); err != nil {
+			return outcome{}, err
+		}
+	}
+	var begin []int
+	switch {
+	case o.guide != nil:
+		if _, err := o.guide.solve(reg, nil); o.guide.best.buffers == nil || r.caller.Err() != nil {
+			return outcome{}, errors.Join(err, r.caller.Err())
+		}
+		begin = o.guide.best.buffers
+	case hint != nil:
+		begin = reg.fit(append([]int(nil), hint...))
+	default:
+		begin = reg.guess(r.model)
+	}
+	if _, err := o.first(begin); err != nil || reg.single() {
+		return outcome{Complete, true}, err
+	}
+	if o.guide == nil {
+		return o.prove(reg)
+	}
+	if hint != nil && o.count < o.budget {
+		if _, err := o.try(reg.fit(append([]int(nil), hint...)), o.best.value); err != nil {
+			return outcome{}, err
+		}
+	}
+	chain, exact := r.Evaluator.(markov.Evaluator)
+	if exact && r.Objective == nil {
+		return outcome{Complete, chain.Tolerance <= markov.DefaultTolerance}, o.branchAndBound(reg)
+	}
+	return outcome{reason: LocalOptimum}, o.climb(reg, len(reg.lower))
+}

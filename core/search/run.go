@@ -1,0 +1,164 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/decomp"
+	"github.com/starline-lab/starline/core/internal/flow"
+	"github.com/starline-lab/starline/core/internal/parallel"
+	"github.com/starline-lab/starline/core/internal/sampling"
+)
+
+// A run is what one call of a search shares among its workers.
+type run struct {
+	Problem
+	Settings
+	method  string
+	started time.Time
+	model   *flow.Model
+
+	caller  context.Context // receives the progress
+	untimed context.Context // for evaluators: silent, and watched for sampling
+	timed   context.Context // the same, with the time limit
+	release context.CancelFunc
+	watch   sampling.Watch
+
+	judges   []judge // one for each worker
+	cost     float64 // the estimated seconds per evaluation
+	fraction atomic.Uint64
+	best     atomic.Uint64 // for progress only
+}
+
+// callbackCost is the assumed time of an evaluator or objective that is the user's own.
+const callbackCost = 10e-6
+
+// start begins a search for allocations like typical. The caller must release the run.
+func start(ctx context.Context, method string, p Problem, s Settings, typical []int) (*run, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
+	if p.Evaluator == nil {
+		p.Evaluator = decomp.Evaluator{}
+	}
+	r := &run{Problem: p, Settings: s, method: method, started: time.Now(), caller: ctx, model: flow.NewModel(p.Line)}
+	r.untimed = sampling.With(core.WithProgress(ctx, nil), &r.watch)
+	r.best.Store(math.Float64bits(math.Inf(-1)))
+	r.judges = make([]judge, parallel.Workers(s.Workers))
+	for i := range r.judges {
+		r.judges[i] = judge{run: r, typical: typical}
+	}
+	// Making a scorer shows at once whether the evaluator refuses this line.
+	if err := r.judges[0].prepare(); err != nil {
+		return nil, err
+	}
+	if fast, ok := p.Evaluator.(core.FastEvaluator); ok {
+		r.cost = fast.Cost(p.Line, typical)
+	}
+	if r.judges[0].scorer == nil {
+		r.cost = 4*r.cost + callbackCost
+	}
+	r.timed, r.release = r.untimed, func() {}
+	if s.TimeLimit > 0 {
+		r.timed, r.release = context.WithTimeout(r.untimed, s.TimeLimit)
+	}
+	return r, nil
+}
+
+// decomposes reports whether the evaluator is the decomposition.
+func (r *run) decomposes() bool {
+	_, ok := r.Evaluator.(decomp.Evaluator)
+	return ok
+}
+
+// advance notes the share of the search that is done.
+func (r *run) advance(fraction float64) {
+	r.fraction.Store(math.Float64bits(fraction))
+	r.report(math.Inf(-1))
+}
+
+func (r *run) report(best float64) {
+	if known := math.Float64frombits(r.best.Load()); known > best {
+		best = known
+	}
+	r.best.Store(math.Float64bits(best))
+	core.Report(r.caller, core.Progress{
+		Task: r.method, Fraction: math.Float64frombits(r.fraction.Load()),
+		Best: best, HasBest: !math.IsInf(best, -1),
+	})
+}
+
+// reason returns why a search that ended with err stopped: natural if err is
+// nil, and "" if it failed.
+func (r *run) reason(natural Reason, err error) Reason {
+	var stopped stop
+	switch {
+	case err == nil:
+		return natural
+	case errors.As(err, &stopped):
+		return Reason(stopped)
+	case r.caller.Err() != nil:
+		return Interrupted
+	case r.timed.Err() != nil && errors.Is(err, context.DeadlineExceeded):
+		return TimeLimit
+	}
+	return ""
+}
+
+// An outcome is how a search ends if nothing stops it early.
+type outcome struct {
+	reason Reason
+	proven bool
+}
+
+// finish turns the tally of a search that ended with err into a solution.
+func (t *tally) finish(natural outcome, err error) (*Solution, error) {
+	r := t.run
+	reason := r.reason(natural.reason, err)
+	if reason == "" || t.best.buffers == nil {
+		return nil, err
+	}
+	best := t.best
+	if reason != Interrupted {
+		if failure := t.confirm(r.untimed, &best); r.caller.Err() != nil {
+			reason = Interrupted
+		} else if failure != nil {
+			return nil, failure
+		}
+	} else if r.decomposes() && r.Objective == nil {
+		_ = t.confirm(context.WithoutCancel(r.untimed), &best) // if it fails, the throughput will do
+	}
+	if best.evaluation == nil {
+		best.evaluation = &core.Evaluation{Line: r.Line, Buffers: best.buffers, Method: r.Evaluator.Name(), Throughput: best.value}
+	}
+	solution := &Solution{
+		Buffers: slices.Clone(best.buffers), Throughput: best.evaluation.Throughput, Objective: best.value,
+		Evaluation: best.evaluation, Method: r.method, Evaluator: r.Evaluator.Name(),
+		Elapsed: time.Since(r.started), Evaluations: t.count, Stopped: reason, Trace: best.trace,
+		Proven: natural.proven && err == nil && !r.watch.Sampled.Load(),
+	}
+	if reason == Interrupted {
+		return solution, r.caller.Err()
+	}
+	return solution, nil
+}
+
+// confirm gives c all its measures. If they are simulated they come from a
+// fresh run, since the run that made c the winner was probably a lucky one.
+func (t *tally) confirm(ctx context.Context, c *candidate) error {
+	if c.evaluation != nil && !t.run.watch.Sampled.Load() {
+		return nil
+	}
+	t.run.watch.Fresh.Store(true)
+	defer t.run.watch.Fresh.Store(false)
+	value, evaluation, err := t.judge.evaluate(ctx, c.buffers)
+	if err == nil {
+		c.value, c.evaluation = value, evaluation
+	}
+	return err
+}

@@ -1,0 +1,132 @@
+package search
+
+import (
+	"context"
+	"math"
+	"sync/atomic"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/parallel"
+)
+
+// A tally counts one goroutine's evaluations, keeps the best, and enforces the limits.
+type tally struct {
+	run   *run
+	judge *judge
+	ctx   context.Context
+
+	count, budget int64
+	best          candidate
+	unreported    float64 // estimated seconds since the last report
+}
+
+type candidate struct {
+	buffers    []int // nil until there is one
+	value      float64
+	evaluation *core.Evaluation // nil if only the value is known
+	trace      []Level
+}
+
+var noFloor = math.Inf(-1)
+
+func (r *run) newTally() *tally {
+	t := &tally{run: r, judge: &r.judges[0], ctx: r.timed, budget: r.MaxEvaluations, best: candidate{value: noFloor}}
+	if t.budget == 0 {
+		t.budget = math.MaxInt64
+	}
+	return t
+}
+
+// forget drops the best allocation, for a search among other ones.
+func (t *tally) forget() { t.best = candidate{value: noFloor} }
+
+// first is try without the time limit, so that there is always an answer.
+func (t *tally) first(buffers []int) (float64, error) {
+	timed := t.ctx
+	defer func() { t.ctx = timed }()
+	t.ctx = t.run.untimed
+	return t.try(buffers, noFloor)
+}
+
+// check returns the error that forbids another evaluation, if any.
+func (t *tally) check() error {
+	if t.count >= t.budget {
+		return stop(EvaluationLimit)
+	}
+	return t.ctx.Err()
+}
+
+// try returns the objective of buffers, or an upper bound if that is below floor.
+func (t *tally) try(buffers []int, floor float64) (float64, error) {
+	if err := t.check(); err != nil {
+		return 0, err
+	}
+	value, evaluation, err := t.judge.score(t.ctx, buffers, floor)
+	if err != nil {
+		return 0, err
+	}
+	t.count++
+	if t.unreported += t.run.cost; t.unreported > 1e-3 {
+		t.unreported = 0
+		t.run.report(t.best.value)
+	}
+	if value >= floor && value > t.best.value {
+		t.best = candidate{buffers: append(t.best.buffers[:0], buffers...), value: value, evaluation: evaluation}
+		if t.run.Target != nil && value >= *t.run.Target {
+			return value, stop(TargetReached)
+		}
+	}
+	return value, nil
+}
+
+// fork runs n tasks on the workers, each with a tally of its own whose budget
+// the task must set. It merges them in order, up to the first that reached the
+// target, so the result does not depend on which worker ran what.
+func (t *tally) fork(n int, do func(part *tally, task int) error) error {
+	parts, stops := make([]tally, n), make([]error, n)
+	var reachedAt atomic.Int64
+	reachedAt.Store(int64(n))
+	err := parallel.Each(t.ctx, len(t.run.judges), n, func(ctx context.Context, worker, task int) error {
+		if int64(task) > reachedAt.Load() {
+			return nil
+		}
+		// A local tally keeps the workers' counters off each other's cache lines.
+		part := &tally{run: t.run, judge: &t.run.judges[worker], ctx: ctx, best: candidate{value: t.best.value}}
+		err := do(part, task)
+		parts[task] = *part
+		if _, ok := err.(stop); !ok {
+			return err
+		}
+		if stops[task] = err; err == stop(TargetReached) {
+			reachedAt.Store(int64(task))
+		}
+		return nil
+	})
+	var stopped error
+	for task, part := range parts {
+		t.count += part.count
+		if part.best.buffers != nil && part.best.value > t.best.value {
+			t.best = part.best
+		}
+		if stops[task] == stop(TargetReached) {
+			return stops[task]
+		} else if stops[task] != nil {
+			stopped = stops[task]
+		}
+	}
+	t.run.report(t.best.value)
+	if err != nil {
+		return err
+	}
+	return stopped
+}
+
+// tryAll tries a batch of allocations in parallel, as far as the budget goes.
+func (t *tally) tryAll(batch [][]int, floor float64) error {
+	try := func(part *tally, task int) error {
+		part.budget = t.budget - t.count - int64(task)
+		_, err := part.try(batch[task], floor)
+		return err
+	}
+	return t.fork(len(batch), try)
+}
