@@ -79,6 +79,11 @@ func (l *Line) Plain() bool {
 	return !slices.ContainsFunc(l.stations, func(s Station) bool { return !s.Plain() })
 }
 
+// Varies reports whether anything in the line is left to chance.
+func (l *Line) Varies() bool {
+	return slices.ContainsFunc(l.stations, func(s Station) bool { return s.CV > 0 || s.Fails() })
+}
+
 // Bottleneck returns the index of the first station with the least capacity.
 func (l *Line) Bottleneck() int {
 	slowest, least := 0, math.Inf(1)

@@ -123,3 +123,34 @@ func TestScorerAllocatesNothing(t *testing.T) {
 		t.Errorf("%g allocations per evaluation", allocations)
 	}
 }
+
+func TestLawsOnRealLines(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) { checkLaws(t, ref.DrawReal(t, 30, 50, 0, 0, 1e-6, 0.3, 1, 10)) })
+}
+
+// The chain of two balanced stations of exponential machines is a birth-death
+// chain, so this is the Erlang loss formula on both sides.
+func TestParallelMachinesOnTwoStations(t *testing.T) {
+	line := ref.Must(core.NewLine([]core.Station{{Rate: 0.5, CV: 1, Machines: 2}, {Time: 3, CV: 1, Machines: 3}}))(t)
+	ref.Near(t, "throughput", evaluate(t, line, []int{4}).Throughput, 1-1/(1.5+5+17.0/9), 1e-12)
+}
+
+func TestNearTheChainOnRealLines(t *testing.T) {
+	for _, c := range ref.Cases(t, "exact_other_stations") {
+		got := evaluate(t, c.Line(t), c.Buffers)
+		ref.Near(t, "throughput", got.Throughput, c.Throughput, 0.04)
+		ref.SameMeasures(t, got, c.Evaluation(), 0.15)
+	}
+}
+
+func TestNearlyPlainLinesGiveNearlyPlainMeasures(t *testing.T) {
+	line := ref.Uneven(t, 8, 5)
+	stations := line.Stations()
+	stations[2].CV, stations[5].MTBF, stations[5].MTTR = 1-1e-10, 1e12, 5
+	ref.SameMeasures(t, evaluate(t, ref.Must(core.NewLine(stations))(t), ref.Each(line, 4)), evaluate(t, line, ref.Each(line, 4)), 1e-7)
+}
+
+func TestConstantTimesGiveTheBottleneck(t *testing.T) {
+	line := ref.Must(core.NewLine([]core.Station{{Rate: 2}, {Rate: 0.7}, {Rate: 0.35, Machines: 2}, {Rate: 3}}))(t)
+	ref.Near(t, "throughput", evaluate(t, line, []int{0, 0, 2}).Throughput, 0.7, 1e-14)
+}

@@ -54,8 +54,7 @@ func MinSlots(ctx context.Context, p Problem, throughput float64, s Settings) (*
 func checkReachable(line *core.Line, throughput float64) error {
 	i := line.Bottleneck()
 	slowest := line.Station(i)
-	varies := slices.ContainsFunc(line.Stations(), func(s core.Station) bool { return s.CV > 0 || s.Fails() })
-	if capacity := slowest.Capacity(); throughput < capacity || throughput == capacity && !varies {
+	if capacity := slowest.Capacity(); throughput < capacity || throughput == capacity && !line.Varies() {
 		return nil
 	}
 	name := fmt.Sprintf("station %d", i)

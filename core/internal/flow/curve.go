@@ -110,3 +110,19 @@ func heightFor(p, q float64) float64 {
 	}
 	return math.Log1p((q-p)/p) / math.Log1p((q-p)/(1-q))
 }
+
+// meanBetweenMargins returns the mean of clamp(n-margin, 0, inner) in the chain
+// on 0..inner+2·margin whose ends have the probabilities empty and full.
+func meanBetweenMargins(inner, margin, empty, full float64) float64 {
+	if full > empty {
+		return inner - meanBetweenMargins(inner, margin, full, empty)
+	}
+	if empty >= 1 {
+		return 0
+	}
+	u := math.Log1p((empty - full) / (1 - empty))
+	all, _ := geometricSum(inner+2*margin, u)
+	within, mean := geometricSum(inner, u)
+	above, _ := geometricSum(margin-1, u)
+	return mean*math.Exp(within-margin*u-all) + inner*math.Exp(above-(margin+inner+1)*u-all)
+}

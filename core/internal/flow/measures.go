@@ -89,11 +89,11 @@ func (s *Solver) level(i int, theta float64, idle ends) float64 {
 	}
 	l := s.model.links[i]
 	empty, full := idle.empty/l.span(theta), idle.full/l.span(theta)
-	mean := meanPosition(b.height, empty, full)
-	if l.base == plainLink.base {
-		mean = (mean - (1 - empty) - full) / l.gain
+	var mean float64
+	if l == plainLink {
+		mean = meanPosition(b.height, empty, full) - (1 - empty) - full
 	} else {
-		mean = meanBetweenMargins(b.height, l.base/2, empty, full) / l.gain
+		mean = meanBetweenMargins(l.gain*float64(b.slots), l.base/2, empty, full) / l.gain
 	}
 	if mean > float64(b.slots) {
 		return float64(b.slots)
@@ -108,5 +108,3 @@ func positive(x float64) float64 {
 	}
 	return 0
 }
-
-func meanBetweenMargins(m, margin, empty, full float64) float64 { return 0 }
