@@ -1,0 +1,61 @@
+# The decomposition's error, against exact and simulate.
+#
+# Each family has seeded lines of 3 to 20 stations with mean rates within 20%.
+
+load("study.star", "groups", "mean", "size")
+
+def random_line(family, seed):
+    """Return a line of a family, with its buffers."""
+    random = rng(seed)
+    stations = random.randint(3, 20)
+
+    def each(draw):
+        return [draw() for i in range(stations)]
+
+    def slots(least, most):
+        return each(lambda: random.randint(least, most))[1:]
+
+    def failing(cycles):
+        mttr = [cycles() / rate for rate in rates]
+        availability = each(lambda: random.uniform(0.85, 0.98))
+        return {"cv": each(random.random), "mttr": mttr, "mtbf": [r * a / (1 - a) for r, a in zip(mttr, availability)]}
+
+    rates = each(lambda: random.uniform(0.8, 1.2))
+    machines = each(lambda: random.randint(1, 4))
+    shared = [rate / count for rate, count in zip(rates, machines)]
+    if family == "plain":
+        return line(rates, buffers=slots(1, 10))
+    if family == "Erlang":
+        return line(rates, phases=each(lambda: random.randint(1, 6)), buffers=slots(1, 10))
+    if family == "parallel":
+        return line(shared, machines=machines, buffers=slots(1, 10))
+    if family == "breakdowns":
+        return line(rates, buffers=slots(2, 30), **failing(lambda: random.uniform(3, 20)))
+    if family == "all at once":
+        return line(shared, machines=machines, buffers=slots(0, 20), **failing(lambda: random.uniform(3, 20)))
+    return line(rates, buffers=slots(0, 20), **failing(lambda: pow(100, random.random())))
+
+def error(family, seed):
+    shop = random_line(family, seed)
+    true = simulate(shop, seed=seed, precision=size(0.01, 0.002)).throughput
+    return 100 * (decompose(shop).throughput / true - 1)
+
+families = ["plain", "Erlang", "parallel", "breakdowns", "all at once", "mixed repairs"]
+results = sweep(error, family=families, seed=range(size(6, 60)))
+print(table([{
+    "family": family,
+    "lines": len(part),
+    "mean % error": round(mean([abs(x) for x in part.column("value")]), 2),
+    "worst": round(max(part.column("value"), key=abs), 2),
+    "bias": round(mean(part.column("value")), 2),
+} for family, part in groups(results, "family").items()]))
+print()
+
+def hard_case(rates, slots):
+    shop = line(rates)
+    true = exact(shop, slots) if shop.stations <= 12 else simulate(shop, slots)
+    return {"line": repr(shop), "slots each": slots, "against": true.method,
+            "% error": round(100 * (decompose(shop, slots).throughput / true.throughput - 1), 1)}
+
+cases = [(3, 0), (12, 0), (8, 1), (5, 5), ([1, 2, 2, 2, 1], 4)] + size([], [(12, 1), (400, 3)])
+print(table([hard_case(rates, slots) for rates, slots in cases]))

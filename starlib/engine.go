@@ -1,0 +1,154 @@
+// Package starlib runs Starline's scripts: Starlark, made comfortable for Python
+// users, with the solvers of package core as builtins.
+//
+// A Go program embeds it with [New], and adds builtins with [Engine.Register].
+package starlib
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"go.starlark.net/starlark"
+
+	"github.com/starline-lab/starline/scripts"
+	"github.com/starline-lab/starline/starlib/internal/lang"
+	"github.com/starline-lab/starline/starlib/internal/progress"
+	"github.com/starline-lab/starline/starlib/internal/python"
+)
+
+// Options configure an [Engine]. The zero value works.
+type Options struct {
+	// Stdout receives results, and Stderr warnings and progress. Nil means the
+	// process's own. Colour and progress bars appear on terminals only.
+	Stdout, Stderr io.Writer
+
+	Args  []string // the list argv
+	Shard Shard    // the share of checkpointed sweeps to compute; zero means all
+}
+
+// An Engine holds the variables that scripts define. It runs one script at a time.
+type Engine struct {
+	options     Options
+	interpreter *lang.Interpreter
+	console     *progress.Console
+	builtins    []*declaration
+
+	lineDeclaration *declaration // for the method replace
+	inputs          int          // the interactive inputs so far
+	shardedAny      bool
+}
+
+// New returns an engine with all of Starline's builtins.
+func New(options Options) *Engine {
+	if options.Stdout == nil {
+		options.Stdout = os.Stdout
+	}
+	if options.Stderr == nil {
+		options.Stderr = os.Stderr
+	}
+	e := &Engine{options: options, interpreter: lang.New(scripts.Files), console: progress.NewConsole(options.Stdout, options.Stderr)}
+	for name, module := range python.Modules() {
+		e.interpreter.Predeclare(name, module)
+	}
+	e.interpreter.Predeclare("argv", listOf(options.Args, stringValue))
+	for _, builtin := range slices.Concat(
+		lineBuiltins, evaluatorBuiltins, searchBuiltins, annealBuiltins, studyBuiltins, pythonBuiltins, helpBuiltins,
+	) {
+		if err := e.Register(builtin); err != nil {
+			panic(err) // a fault in a declaration, which every test would show
+		}
+	}
+	e.lineDeclaration = e.declarationOf(e.Get("line"))
+	return e
+}
+
+// RunFile runs the script at path. Its variables stay in the engine.
+//
+// An error's text is ready to show to the script's author. If ctx ends first,
+// the error is an [*Interrupted]; if the script calls exit, an [*Exit].
+func (e *Engine) RunFile(ctx context.Context, path string) error {
+	source, err := lang.ReadFile(path)
+	if err == nil {
+		_, err = e.run(ctx, source)
+	}
+	return err
+}
+
+// Run is [Engine.RunFile] for the script that r holds, with a name for messages.
+func (e *Engine) Run(ctx context.Context, name string, r io.Reader) error {
+	source, err := lang.ReadSource(name, r)
+	if err == nil {
+		_, err = e.run(ctx, source)
+	}
+	return err
+}
+
+// Eval runs code as the REPL does, and returns the value of its last statement
+// if that is an expression, or else None. Errors are as for [Engine.RunFile].
+func (e *Engine) Eval(ctx context.Context, code string) (starlark.Value, error) {
+	e.inputs++
+	return e.run(ctx, lang.Source{Name: fmt.Sprintf("<input %d>", e.inputs), Text: code, Directory: ".", Interactive: true})
+}
+
+func (e *Engine) run(ctx context.Context, source lang.Source) (starlark.Value, error) {
+	s := &session{engine: e, ctx: ctx}
+	value, err := e.interpreter.Run(ctx, s.newThread(), source)
+	var exit *Exit
+	switch {
+	case errors.As(err, &exit):
+		return nil, exit
+	case err != nil && ctx.Err() != nil:
+		return nil, &Interrupted{Best: s.best, cause: ctx.Err()}
+	case err == nil && e.options.Shard.Count > 0 && !e.shardedAny && !source.Interactive:
+		return nil, fmt.Errorf("%s has no sweep with a checkpoint, so there was nothing to share out", source.Name)
+	}
+	return value, err
+}
+
+// Interrupted is the error of a run whose context ended.
+type Interrupted struct {
+	Best  starlark.Value // the best so far of the search that was running, or nil
+	cause error
+}
+
+func (*Interrupted) Error() string { return "interrupted" }
+
+// Unwrap returns the context's error.
+func (i *Interrupted) Unwrap() error { return i.cause }
+
+// Exit is the error of a run that ended on purpose: the script called exit, or
+// a shard finished its share.
+type Exit struct{ Status int }
+
+func (e *Exit) Error() string { return fmt.Sprintf("exit status %d", e.Status) }
+
+// Get returns the variable or builtin of that name, or nil.
+func (e *Engine) Get(name string) starlark.Value { return e.interpreter.Main.Get(name) }
+
+// Set assigns a variable. A nil value removes it.
+func (e *Engine) Set(name string, value starlark.Value) {
+	if value == nil {
+		e.interpreter.Main.Unset(name)
+	} else {
+		e.interpreter.Main.Set(name, value)
+	}
+}
+
+// Variables returns the sorted names of the variables.
+func (e *Engine) Variables() []string { return e.interpreter.Main.Variables() }
+
+// Names returns the sorted names of the variables and builtins.
+func (e *Engine) Names() []string { return e.interpreter.Main.Names() }
+
+// Print writes a value and a newline to the engine's output, as print does.
+func (e *Engine) Print(value starlark.Value) error {
+	text, err := e.text(value)
+	if err != nil {
+		return err
+	}
+	return e.console.Print(text + "\n")
+}

@@ -1,0 +1,64 @@
+package render
+
+import "strings"
+
+// A Grid is a table of text. A nil row stands for rows that were left out.
+type Grid struct {
+	Header []string
+	Left   []bool // the columns that align left; the others align right
+	Rows   [][]string
+}
+
+// Lines lays the grid out within the style's width, if it can. It narrows the
+// widest of the left-aligned columns first, and then drops columns from the end.
+func (s Style) Lines(g Grid) []string {
+	const gap, narrowest = 2, 8
+	widths := make([]int, len(g.Header))
+	total := -gap
+	for column, title := range g.Header {
+		widths[column] = Width(title)
+		for _, row := range g.Rows {
+			if row != nil {
+				widths[column] = max(widths[column], Width(row[column]))
+			}
+		}
+		total += widths[column] + gap
+	}
+	for dropped := 0; total+dropped > s.Width && len(widths) > 1; {
+		widest := -1
+		for column, width := range widths {
+			if g.Left[column] && width > narrowest && (widest < 0 || width > widths[widest]) {
+				widest = column
+			}
+		}
+		if widest >= 0 {
+			widths[widest], total = widths[widest]-1, total-1
+		} else {
+			total, widths, dropped = total-widths[len(widths)-1]-gap, widths[:len(widths)-1], gap+1
+		}
+	}
+
+	layOut := func(row []string) string {
+		if row == nil {
+			return "…"
+		}
+		var cells []string
+		for column, width := range widths {
+			cell := Truncate(Printable(row[column]), width)
+			if padding := strings.Repeat(" ", max(0, width-Width(cell))); g.Left[column] {
+				cells = append(cells, cell+padding)
+			} else {
+				cells = append(cells, padding+cell)
+			}
+		}
+		if len(widths) < len(row) {
+			cells = append(cells, "…")
+		}
+		return strings.TrimRight(strings.Join(cells, strings.Repeat(" ", gap)), " ")
+	}
+	lines := []string{s.Dim(layOut(g.Header))}
+	for _, row := range g.Rows {
+		lines = append(lines, layOut(row))
+	}
+	return lines
+}

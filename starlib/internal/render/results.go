@@ -1,0 +1,164 @@
+package render
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/search"
+)
+
+// maxStations is the most that a summary lists one by one.
+const maxStations = 20
+
+// Solution returns the summary of a search's result.
+func (s Style) Solution(solution *search.Solution) string {
+	e := solution.Evaluation
+	verdict := "Not proven optimal"
+	if solution.Proven {
+		verdict = "Proven optimal under " + Model(solution.Evaluator)
+	}
+	status := fmt.Sprintf("%s. %s in %s", verdict, Count(solution.Evaluations, "evaluation"), Duration(solution.Elapsed))
+	if solution.Stopped != search.Complete {
+		status += "; stopped: " + string(solution.Stopped)
+	}
+	title := fmt.Sprintf("%s: %s on %d stations", Printable(solution.Method), Count(int64(core.Slots(solution.Buffers)), "slot"), e.Line.Len())
+	if solution.Objective != solution.Throughput {
+		title += fmt.Sprintf(", objective %.6g", solution.Objective)
+	}
+	return s.Bold(Wrap(title, s.Width, "  ")) + "\n" + Wrap(status+".", s.Width, "  ") + "\n" + s.summary(e, solution.Buffers)
+}
+
+// Evaluation returns the summary of an evaluation.
+func (s Style) Evaluation(e *core.Evaluation) string { return s.summary(e, e.Buffers) }
+
+func (s Style) summary(e *core.Evaluation, buffers []int) string {
+	const label = len("throughput ")
+	source := "by " + Model(e.Method)
+	if e.States > 0 {
+		source = fmt.Sprintf("by exact (%s, error below %.0e)", Count(int64(e.States), "state"), 1.5*e.Error)
+	} else if e.Parts > 0 {
+		source = fmt.Sprintf("by simulate (%s, 95%% interval)", Count(e.Parts, "part"))
+	}
+	indent := strings.Repeat(" ", label)
+	lines := []string{
+		Wrap("throughput "+Throughput(e)+" "+source, s.Width, indent),
+		"buffers    " + Allocation(buffers, s.Width-label),
+	}
+	if len(buffers) >= maxStations || e.Busy == nil {
+		for _, row := range sparks(buffers, s.Width-label) {
+			lines = append(lines, indent+s.Accent(row))
+		}
+	}
+	if e.Busy != nil {
+		lines = append(lines, Wrap(strings.TrimSpace(fmt.Sprintf("wip        %.4g parts, sojourn %.4g %s", e.WIP, e.Sojourn, Printable(e.Line.TimeUnit()))), s.Width, indent))
+		lines = append(lines, s.shares(e)...)
+	}
+	return strings.Join(lines, "\n")
+}
+
+// sparks returns the allocation as up to six rows of one-character bars. If the
+// buffers are more than that, each bar is the greatest of several.
+func sparks(buffers []int, width int) (rows []string) {
+	heights, most := []rune("_▁▂▃▄▅▆▇█"), max(slices.Max(buffers), 1)
+	var bars []rune
+	for group := range slices.Chunk(buffers, (len(buffers)+6*width-1)/(6*width)) {
+		bars = append(bars, heights[(slices.Max(group)*8+most-1)/most])
+	}
+	for row := range slices.Chunk(bars, width) {
+		rows = append(rows, string(row))
+	}
+	return rows
+}
+
+// Bar returns a bar for slots, where most takes at most width columns.
+func (s Style) Bar(slots, most, width int) string {
+	if most > width {
+		slots = (slots*width + most - 1) / most
+	}
+	return s.Accent(strings.Repeat("█", max(slots, 0)))
+}
+
+// listed returns the stations to list, with -1 for a gap: on a long line, the
+// ends and the bottleneck.
+func listed(line *core.Line) (stations []int) {
+	bottleneck := line.Bottleneck()
+	for i := range line.Len() {
+		if line.Len() <= maxStations || i < 3 || i >= line.Len()-3 || i >= bottleneck-1 && i <= bottleneck+1 {
+			stations = append(stations, i)
+		} else if stations[len(stations)-1] >= 0 {
+			stations = append(stations, -1)
+		}
+	}
+	return stations
+}
+
+func (s Style) shares(e *core.Evaluation) []string {
+	fails := slices.Max(e.Down) > 0
+	withDown := func(row []string) []string {
+		if !fails {
+			return slices.Delete(row, 4, 5)
+		}
+		return row
+	}
+	percent := func(share float64) string { return fmt.Sprintf("%.1f%%", 100*share) }
+	grid := Grid{Header: withDown([]string{"station", "busy", "blocked", "starved", "down", "level", "slots"})}
+	grid.Left = append([]bool{true}, make([]bool, len(grid.Header))...)
+	stations := listed(e.Line)
+	for _, i := range stations {
+		var row []string
+		if i >= 0 {
+			row = []string{StationName(e.Line, i), percent(e.Busy[i]), percent(e.Blocked[i]), percent(e.Starved[i]), percent(e.Down[i]), "", ""}
+			if i < len(e.Buffers) {
+				row[5], row[6] = fmt.Sprintf("%.2f", e.Levels[i]), strconv.Itoa(e.Buffers[i])
+			}
+			row = withDown(row)
+		}
+		grid.Rows = append(grid.Rows, row)
+	}
+	lines, most := s.Lines(grid), slices.Max(e.Buffers)
+	room := min(s.Width-Width(lines[1])-1, 30)
+	for n, i := range stations {
+		if i >= 0 && i < len(e.Buffers) && e.Buffers[i] > 0 && room > 0 {
+			lines[n+1] += " " + s.Bar(e.Buffers[i], most, room)
+		}
+	}
+	return lines
+}
+
+// Line returns the summary of a line.
+func (s Style) Line(line *core.Line) string { return s.Stations(line, listed(line)) }
+
+// Stations is Line for the given stations, where -1 stands for a gap.
+func (s Style) Stations(line *core.Line, stations []int) string {
+	title := fmt.Sprintf("line of %d stations", line.Len())
+	if line.TimeUnit() != "" {
+		title += ", times in " + Printable(line.TimeUnit())
+	}
+	grid := Grid{Header: []string{"station", "time", "machines", "cv", "mtbf", "mttr", "capacity", "slots"}, Left: []bool{true, 7: false}}
+	buffers := line.Buffers()
+	number := func(x float64) string { return strconv.FormatFloat(x, 'g', 6, 64) }
+	for _, i := range stations {
+		var row []string
+		if i >= 0 {
+			st := line.Station(i)
+			row = []string{StationName(line, i), number(st.Time), strconv.Itoa(st.Machines), fmt.Sprintf("%.3g", st.CV), "-", "-", fmt.Sprintf("%.4g", st.Capacity()), ""}
+			if st.MTBF > 0 {
+				row[4], row[5] = number(st.MTBF), number(st.MTTR)
+			}
+			if i < len(buffers) {
+				row[7] = strconv.Itoa(buffers[i])
+			}
+		}
+		grid.Rows = append(grid.Rows, row)
+	}
+	if buffers == nil {
+		grid.Header = grid.Header[:7]
+		for i, row := range grid.Rows {
+			grid.Rows[i] = row[:min(len(row), 7)]
+		}
+	}
+	return s.Bold(Wrap(title, s.Width, "  ")) + "\n" + strings.Join(s.Lines(grid), "\n")
+}

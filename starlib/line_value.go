@@ -1,0 +1,99 @@
+package starlib
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"go.starlark.net/starlark"
+	"go.starlark.net/syntax"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/starlib/internal/plain"
+	"github.com/starline-lab/starline/starlib/internal/render"
+)
+
+type lineValue struct {
+	immutable
+	line   *core.Line
+	engine *Engine // for replace
+}
+
+// LineValue returns line as scripts see it.
+func (e *Engine) LineValue(line *core.Line) starlark.Value { return lineValue{line: line, engine: e} }
+
+func perStation(get func(core.Station) starlark.Value) func(*core.Line) starlark.Value {
+	return func(l *core.Line) starlark.Value { return listOf(l.Stations(), get) }
+}
+
+var lineFields = fields[*core.Line]{
+	{"stations", func(l *core.Line) starlark.Value { return intValue(l.Len()) }},
+	{"names", func(l *core.Line) starlark.Value {
+		named := slices.ContainsFunc(l.Stations(), func(s core.Station) bool { return s.Name != "" })
+		return when(named, listOf(l.Stations(), func(s core.Station) starlark.Value { return stringValue(s.Name) }))
+	}},
+	{"rates", perStation(func(s core.Station) starlark.Value { return floatValue(s.Rate) })},
+	{"times", perStation(func(s core.Station) starlark.Value { return floatValue(s.Time) })},
+	{"buffers", func(l *core.Line) starlark.Value { return when(l.Buffers() != nil, listOf(l.Buffers(), intValue)) }},
+	{"machines", perStation(func(s core.Station) starlark.Value { return intValue(s.Machines) })},
+	{"cv", perStation(func(s core.Station) starlark.Value { return floatValue(s.CV) })},
+	{"phases", perStation(func(s core.Station) starlark.Value { return when(s.Phases() > 0, intValue(s.Phases())) })},
+	{"mtbf", perStation(func(s core.Station) starlark.Value { return when(s.MTBF > 0, floatValue(s.MTBF)) })},
+	{"mttr", perStation(func(s core.Station) starlark.Value { return when(s.MTBF > 0, floatValue(s.MTTR)) })},
+	{"unit", func(l *core.Line) starlark.Value { return when(l.TimeUnit() != "", stringValue(l.TimeUnit())) }},
+	{"capacities", perStation(func(s core.Station) starlark.Value { return floatValue(s.Capacity()) })},
+	{"bottleneck", func(l *core.Line) starlark.Value { return intValue(l.Bottleneck()) }},
+}
+
+func (v lineValue) Attr(name string) (starlark.Value, error) {
+	attribute, err := lineFields.attr(v.line, name)
+	if name == "replace" {
+		attribute = starlark.NewBuiltin(name, v.replace)
+	}
+	return boundTo(v, attribute, err)
+}
+
+func (v lineValue) Type() string                 { return "line" }
+func (v lineValue) AttrNames() []string          { return lineFields.names("replace") }
+func (v lineValue) Dict() *starlark.Dict         { return lineFields.dict(v.line) }
+func (v lineValue) MarshalJSON() ([]byte, error) { return plain.JSON(v) }
+func (v lineValue) Summary() string              { return v.draw(render.Plain) }
+func (v lineValue) draw(s render.Style) string   { return s.Line(v.line) }
+
+func (v lineValue) Describe() (string, []starlark.Value) { return v.Dict().String(), nil }
+
+func (v lineValue) Hash() (uint32, error) { return starlark.Float(v.line.Station(0).Rate).Hash() }
+
+func (v lineValue) String() string {
+	rates := listOf(v.line.Stations(), func(s core.Station) starlark.Value { return floatValue(s.Rate) })
+	switch balanced := !slices.ContainsFunc(v.line.Stations(), func(s core.Station) bool { return s != core.Station{Rate: 1, Time: 1, Machines: 1, CV: 1} }); {
+	case balanced:
+		return fmt.Sprintf("line(%d)", v.line.Len())
+	case v.line.Plain() && len(rates.String()) <= 80:
+		return fmt.Sprintf("line(%s)", rates)
+	}
+	return fmt.Sprintf("<line of %d stations>", v.line.Len())
+}
+
+// CompareSameType takes a line without a unit of time to be in any unit.
+func (v lineValue) CompareSameType(op syntax.Token, other starlark.Value, _ int) (bool, error) {
+	a, b := v.line, other.(lineValue).line
+	if op != syntax.EQL && op != syntax.NEQ {
+		return false, errors.New("lines have no order")
+	}
+	equal := slices.Equal(a.Stations(), b.Stations()) && slices.Equal(a.Buffers(), b.Buffers()) &&
+		(a.TimeUnit() == b.TimeUnit() || a.TimeUnit() == "" || b.TimeUnit() == "")
+	return equal == (op == syntax.EQL), nil
+}
+
+// replace takes the keywords of line, and lays them over the line's own.
+func (v lineValue) replace(thread *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, kwargs []starlark.Tuple) (starlark.Value, error) {
+	d := *v.engine.lineDeclaration
+	d.Name, d.Run = "replace", func(c *Call) (starlark.Value, error) {
+		if c.passed("stations") {
+			return nil, errors.New("want keywords, as in replace(buffers=3); for another number of stations make a new line")
+		}
+		return buildLine(c, v.line)
+	}
+	return d.invoke(v.engine.sessionOf(thread), thread, args, kwargs)
+}

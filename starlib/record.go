@@ -1,0 +1,78 @@
+package starlib
+
+import (
+	"fmt"
+
+	"go.starlark.net/starlark"
+
+	"github.com/starline-lab/starline/starlib/internal/plain"
+)
+
+// immutable supplies the methods that all of our unchanging values share.
+type immutable struct{}
+
+func (immutable) Freeze()              {}
+func (immutable) Truth() starlark.Bool { return true }
+func (immutable) Hash() (uint32, error) {
+	return 0, fmt.Errorf("this value cannot be a key; use tuple(x.buffers) or a name")
+}
+
+// fields lists the attributes of a Go value. Lists are made anew on each access,
+// so scripts may change them.
+type fields[T any] []struct {
+	name string
+	get  func(T) starlark.Value
+}
+
+const toDictName = "to_dict"
+
+// attr returns a field of value or the method to_dict, or nil.
+func (f fields[T]) attr(value T, name string) (starlark.Value, error) {
+	for _, field := range f {
+		if field.name == name {
+			return field.get(value), nil
+		}
+	}
+	if name != toDictName {
+		return nil, nil
+	}
+	return method(name, 0, func(starlark.Tuple) (starlark.Value, error) { return plain.Copy(f.dict(value)) }), nil
+}
+
+func (f fields[T]) names(methods ...string) []string {
+	names := append(methods, toDictName)
+	for _, field := range f {
+		names = append(names, field.name)
+	}
+	return names
+}
+
+func (f fields[T]) dict(value T) *starlark.Dict {
+	dict := starlark.NewDict(len(f))
+	for _, field := range f {
+		_ = dict.SetKey(starlark.String(field.name), field.get(value)) // a new dict takes any string
+	}
+	return dict
+}
+
+// method returns a bound method that takes a fixed number of positional arguments.
+func method(name string, arity int, run func(args starlark.Tuple) (starlark.Value, error)) *starlark.Builtin {
+	return starlark.NewBuiltin(name, func(_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, kwargs []starlark.Tuple) (starlark.Value, error) {
+		if len(args) != arity || len(kwargs) > 0 {
+			return nil, fmt.Errorf("%s: got %d arguments, want %d without keywords", name, len(args)+len(kwargs), arity)
+		}
+		result, err := run(args)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+		return result, nil
+	})
+}
+
+// boundTo makes a method lead back to its value, so that a sweep can follow it.
+func boundTo(receiver, attribute starlark.Value, err error) (starlark.Value, error) {
+	if m, ok := attribute.(*starlark.Builtin); ok {
+		return m.BindReceiver(receiver), nil
+	}
+	return attribute, err
+}

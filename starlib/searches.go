@@ -1,0 +1,226 @@
+package starlib
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"go.starlark.net/starlark"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/search"
+)
+
+const (
+	searchKeywords = "evaluator=decompose, objective=None, lower=0, upper=None, seed=0, workers=None, max_evaluations=None, time_limit=None, target=None"
+	searchDoc      = "\n\nFor the other keywords and the solution, see help(\"searches\")."
+)
+
+// searchesTopic is the help that all searches share.
+const searchesTopic = `All searches take these keywords:
+
+evaluator        decompose, exact, simulate, or a function (line, buffers) that
+                 returns an evaluation or a throughput
+objective        a function of an evaluation, to maximise in place of throughput
+lower, upper     bounds on each buffer: one number, or a list
+seed             the same seed gives the same result on any number of workers
+workers          all cores by default; one when a script's function is called
+max_evaluations  stop after this many, and return the best so far
+time_limit       likewise after this many seconds
+target           likewise when the objective reaches this
+
+A solution has .buffers, .slots, .throughput, .objective, .evaluation, .method,
+.evaluator, .seconds, .evaluations (allocations tried), .stopped (why it ended),
+.trace, .to_dict() and .proven. That is True only when no allocation is better
+by more than a relative 1e-9 under the same evaluator, which for decompose is
+an approximate model of the line.`
+
+var searchBuiltins = []Builtin{{
+	Name: "optimize", Topic: "Searches", Signature: "line, slots, *, " + searchKeywords, long: true,
+	Doc: `Find the best allocation, with a proof where there can be one.
+
+Under decompose it proves the optimum of that approximation for lines of any
+length. Under exact it proves the true optimum of a short line, by branch and
+bound. With another evaluator or an objective it climbs from the
+decomposition's optimum, and .proven is False.` + searchDoc,
+	Example: `print(optimize(line([1.27, 1.21, 0.7, 0.83, 1.25, 0.98]), 14))`,
+	Run:     searchBy(search.Optimize),
+}, {
+	Name: "min_slots", Topic: "Searches", Signature: "line, throughput, *, " + searchKeywords, long: true,
+	Doc: `Find the fewest slots that reach a throughput, and their best allocation.
+
+An objective only chooses among the allocations of those slots that reach it.` + searchDoc,
+	Example: `print(min_slots(line(6), 0.75).slots)`,
+	Run: func(c *Call) (starlark.Value, error) {
+		throughput := read(c, "throughput", toPositive)
+		return c.search(0, func(ctx context.Context, p search.Problem, s search.Settings) (*search.Solution, error) {
+			return search.MinSlots(ctx, p, throughput, s)
+		})
+	},
+}, {
+	Name: "frontier", Topic: "Searches", Signature: "line, slots, *, " + searchKeywords, long: true,
+	Doc: `List the best solutions for 0, 1, ... slots.
+
+With lower bounds the list starts at their sum. The limits apply to the whole
+list, and cut it short.` + searchDoc,
+	Example: `for best in frontier(line(4), 5):
+    print(best.slots, best.buffers, round(best.throughput, 4))`,
+	Run: func(c *Call) (starlark.Value, error) {
+		p, s := c.problem(c.Int("slots"))
+		if c.Err() != nil {
+			return nil, c.Err()
+		}
+		solutions, err := search.Frontier(c.Context(), p, s)
+		return c.keep(listOf(solutions, solutionOf), len(solutions) > 0, err)
+	},
+}, {
+	Name: "enumerate", Topic: "Searches", Signature: "line, slots=None, reduced=False, *, " + searchKeywords + ", start=None", long: true,
+	Doc: `Try every allocation: the paper's complete or reduced enumeration.
+
+With reduced=True it goes from the best for n slots to that for n+1, trying all
+allocations within one slot of it in each buffer; that proves nothing. A search
+of over half an hour is refused unless max_evaluations or time_limit is set.
+When its first argument is not a line, it is Python's enumerate(items, start=0).` + searchDoc,
+	Example: `best = enumerate(line(5), 6, evaluator=exact)
+print(best.buffers, best.evaluations, best.proven)`,
+	Run: enumerate,
+}, {
+	Name: "search", Topic: "Searches", Signature: "line, slots, method, *, " + searchKeywords, long: true,
+	Doc: `Run a search that is written in Starlark.
+
+method(problem) gets .line, .slots, .lower, .upper, .start, .rng,
+.evaluate(buffers), which returns the objective, and .done(). search counts the
+evaluations, keeps the best, and stops the method at a limit: 20,000
+evaluations if none is set. searches.star has genetic, tabu and hooke_jeeves.` + searchDoc,
+	Example: `load("searches.star", "tabu")
+print(search(line(8), 12, tabu, max_evaluations=500).buffers)`,
+	Run: customSearch,
+}, {
+	Name: "count_allocations", Topic: "Searches", Signature: "line, slots, *, lower=0, upper=None",
+	Doc:     `Count the ways to allocate the slots, exactly.`,
+	Example: `print(count_allocations(line(15), 30))`,
+	Run: func(c *Call) (starlark.Value, error) {
+		p := c.region(c.Int("slots"))
+		if c.Err() != nil {
+			return nil, c.Err()
+		}
+		count, err := search.Count(c.Context(), p)
+		if err != nil {
+			return nil, err
+		}
+		return starlark.MakeBigInt(count), nil
+	},
+}, {
+	Name: "even", Topic: "Searches", Signature: "line, slots, *, lower=0, upper=None",
+	Doc:     `Split the slots as evenly as the bounds allow, as a list.`,
+	Example: `print(even(line(5), 10))`,
+	Run: func(c *Call) (starlark.Value, error) {
+		p := c.region(c.Int("slots"))
+		if c.Err() != nil {
+			return nil, c.Err()
+		}
+		buffers, err := search.Even(p)
+		return listOf(buffers, intValue), err
+	},
+}}
+
+type searchFunc func(context.Context, search.Problem, search.Settings) (*search.Solution, error)
+
+func searchBy(run searchFunc) func(*Call) (starlark.Value, error) {
+	return func(c *Call) (starlark.Value, error) { return c.search(c.Int("slots"), run) }
+}
+
+func (c *Call) search(slots int, run searchFunc) (starlark.Value, error) {
+	p, s := c.problem(slots)
+	if c.Err() != nil {
+		return nil, c.Err()
+	}
+	solution, err := run(c.Context(), p, s)
+	return c.keep(solutionOf(solution), solution != nil, err)
+}
+
+// keep returns a search's result, and saves it for the user if the search was interrupted.
+func (c *Call) keep(result starlark.Value, present bool, err error) (starlark.Value, error) {
+	if c.session.best = nil; err != nil && present {
+		c.session.best = result
+	}
+	return result, err
+}
+
+// region reads the line and the bounds.
+func (c *Call) region(slots int) search.Problem {
+	p := search.Problem{Line: c.Line("line"), Slots: slots}
+	if p.Line == nil {
+		return p
+	}
+	p.Lower = read(c, "lower", oneOrEach(p.Line.Len()-1, "buffer", orNone(toInt)))
+	p.Upper = read(c, "upper", oneOrEach(p.Line.Len()-1, "buffer", func(v starlark.Value) (int, error) {
+		if v == starlark.None {
+			return core.MaxSlots, nil
+		}
+		upper, err := toInt(v)
+		return min(upper, core.MaxSlots), err
+	}))
+	return p
+}
+
+// maxSeconds keeps a time limit within a time.Duration.
+const maxSeconds = 1e9
+
+// problem reads the keywords that all searches share.
+func (c *Call) problem(slots int) (search.Problem, search.Settings) {
+	p := c.region(slots)
+	s := search.Settings{Seed: read(c, "seed", toSeed), Workers: c.workers(), MaxEvaluations: int64(optional(c, "max_evaluations", atLeast(1)))}
+	if seconds := optional(c, "time_limit", toPositive); seconds > 0 {
+		s.TimeLimit = max(time.Duration(min(seconds, maxSeconds)*float64(time.Second)), 1)
+	}
+	if c.Has("target") {
+		target := c.Float("target")
+		s.Target = &target
+	}
+	var scripted bool
+	p.Evaluator, scripted = c.evaluator(p.Line, s.Seed, s.Workers)
+	if objective := optional(c, "objective", toCallable); objective != nil {
+		scripted, p.Objective = true, func(e *core.Evaluation) (float64, error) {
+			return ask(c, "objective", toFloat, objective, evaluationValue{evaluation: e})
+		}
+	}
+	if scripted {
+		s.Workers = 1
+	}
+	return p, s
+}
+
+func enumerate(c *Call) (starlark.Value, error) {
+	if _, isLine := c.Value("line").(lineValue); !isLine {
+		return enumerateItems(c)
+	}
+	if c.passed("start") {
+		return nil, errors.New("start is for anneal; an enumeration tries every allocation")
+	}
+	if !c.passed("slots") {
+		return nil, errors.New("missing argument for slots")
+	}
+	if c.Bool("reduced") {
+		return searchBy(search.EnumerateReduced)(c)
+	}
+	return searchBy(search.Enumerate)(c)
+}
+
+// enumerateItems is Python's enumerate.
+func enumerateItems(c *Call) (starlark.Value, error) {
+	items, isList := c.Value("line").(starlark.Iterable)
+	if !isList {
+		return nil, wrongType(c.Value("line"), "iterable, or a line such as line(9)")
+	}
+	args := starlark.Tuple{items}
+	for i, name := range c.declaration.names[1:] {
+		if value := c.given[i+1]; value != nil && name != "slots" && name != "start" {
+			return nil, core.ParamErrorf("line", "got %s, but %s is for searches; write line(rates)", items.Type(), name)
+		} else if value != nil {
+			args = append(args, value)
+		}
+	}
+	result, err := starlark.Universe["enumerate"].(*starlark.Builtin).CallInternal(c.Thread, args, nil)
+	return result, withoutName(c, err)
+}
