@@ -1,0 +1,101 @@
+package main
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"strconv"
+	"strings"
+
+	"github.com/starline-lab/starline/scripts"
+	"github.com/starline-lab/starline/starlib/advisor"
+)
+
+const optimizeUsage = `Propose buffers for the line in a CSV, TSV or .xlsx file.
+
+Usage:
+  starline optimize FILE [options]
+
+Without --slots or --target it redistributes the file's own buffers.
+For a sample file, run: starline examples sample-line.csv > sample-line.csv
+
+Options:
+  --slots N             place N slots
+  --target THROUGHPUT   find few slots that reach it: in parts per unit of the
+                        file's cycle time, or with a unit, as in 72/h
+  --json                print the report as JSON
+  --output FILE         also write the line with the proposed buffers (.csv,
+                        .xlsx, .md), or the report (.json, .txt)
+  --sheet NAME          the sheet of a workbook
+  --seed N              for the simulation; 0 by default
+`
+
+func optimize(args []string) (err error) {
+	var options advisor.Options
+	flags := newFlags()
+	slots, target := flags.String("slots", "", ""), flags.String("target", "", "")
+	flags.BoolVar(&options.JSON, "json", false, "")
+	flags.StringVarP(&options.Output, "output", "o", "", "")
+	flags.StringVar(&options.Sheet, "sheet", "", "")
+	flags.Uint64Var(&options.Seed, "seed", 0, "")
+	if done, err := parse(flags, args, optimizeUsage); done {
+		return err
+	}
+	switch {
+	case flags.NArg() != 1:
+		return usageErrorf("optimize needs one file, got %d", flags.NArg())
+	case flags.Changed("slots") && flags.Changed("target"):
+		return usageErrorf("give --slots or --target, not both")
+	case flags.Changed("slots"):
+		n, err := strconv.Atoi(*slots)
+		if options.Slots = &n; err != nil || n < 0 {
+			return usageErrorf("--slots: got %q, want a whole number that is not negative", *slots)
+		}
+	case flags.Changed("target"):
+		if options.Target, err = advisor.ParseTarget(*target); err != nil {
+			return usageErrorf("--target: %v", err)
+		}
+	}
+	options.Path = flags.Arg(0)
+	ctx, done := interruptible()
+	defer done()
+	return advisor.Run(ctx, options, os.Stdout, os.Stderr)
+}
+
+// bundledName returns the bundled file with that name, with or without its extension, or "".
+func bundledName(name string) string {
+	entries, _ := scripts.Files.ReadDir(".")
+	for _, entry := range entries {
+		if file := entry.Name(); name == file || name+path.Ext(file) == file {
+			return file
+		}
+	}
+	return ""
+}
+
+func examples(args []string) error {
+	if len(args) > 1 {
+		return usageErrorf("examples takes one name, got %d", len(args))
+	}
+	if len(args) == 1 && args[0] != "--help" && args[0] != "-h" {
+		data, err := scripts.Files.ReadFile(bundledName(args[0]))
+		if err != nil {
+			return usageErrorf("there is no example %q; starline examples lists them", args[0])
+		}
+		_, err = os.Stdout.Write(data)
+		return err
+	}
+	entries, _ := scripts.Files.ReadDir(".")
+	for _, entry := range entries {
+		data, _ := fs.ReadFile(scripts.Files, entry.Name())
+		for line := range strings.Lines(string(data)) {
+			if summary, ok := strings.CutPrefix(line, "# "); ok {
+				fmt.Printf("%-20s %s", strings.TrimSuffix(entry.Name(), ".star"), summary)
+				break
+			}
+		}
+	}
+	fmt.Println("\nPrint one: starline examples quickstart\nRun one:   starline examples quickstart | starline")
+	return nil
+}
