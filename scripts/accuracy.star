@@ -2,7 +2,7 @@
 #
 # Each family has seeded lines of 3 to 20 stations with mean rates within 20%.
 
-load("study.star", "groups", "mean", "size")
+load("studylib.star", "groups", "mean", "size")
 
 def random_line(family, seed):
     """Return a line of a family, with its buffers."""

@@ -1,6 +1,6 @@
 # How far annealing lands from the optimum as lines grow.
 
-load("study.star", "figure", "shortfall", "size", "uneven")
+load("studylib.star", "figure", "shortfall", "size", "uneven")
 
 def gap(preset, stations):
     shop = uneven(stations, 1)

@@ -1,6 +1,6 @@
 # The bowl: balanced lines want more slots in the middle.
 
-load("study.star", "figure", "size")
+load("studylib.star", "figure", "size")
 
 stations = size(11, 21)
 rows = []

@@ -1,6 +1,6 @@
 # The paper's Figure 5: annealing against enumeration.
 
-load("study.star", "figure", "groups", "shortfall", "size")
+load("studylib.star", "figure", "groups", "shortfall", "size")
 
 SYSTEMS = {
     "S(SA, Deco)": lambda shop, slots: anneal(shop, slots, preset="classic"),

@@ -3,7 +3,7 @@
 # Every allocation is judged by the Markov chain, against S(CE, Exact). Rates lie
 # within 50% of 1.
 
-load("study.star", "figure", "groups", "mean", "shortfall", "size", "uneven")
+load("studylib.star", "figure", "groups", "mean", "shortfall", "size", "uneven")
 
 def losses(stations, slots, seed):
     shop = uneven(stations, seed, spread=0.5)

@@ -1,6 +1,6 @@
 # The paper's Figure 7: configurations that searches try.
 
-load("study.star", "figure", "groups", "size")
+load("studylib.star", "figure", "groups", "size")
 
 def tried(system, slots):
     if system == "CE":

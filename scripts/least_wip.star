@@ -1,6 +1,6 @@
 # The least work in process that reaches a throughput.
 
-load("study.star", "figure", "size")
+load("studylib.star", "figure", "size")
 
 shop = line(size(5, 6))
 

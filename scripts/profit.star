@@ -3,7 +3,7 @@
 # The prices are made up: each part earns a margin, and each slot and each part
 # in the line costs something per unit of time.
 
-load("study.star", "figure", "groups", "size", "uneven")
+load("studylib.star", "figure", "groups", "size", "uneven")
 
 MARGIN = 100
 HOLDING = 0.2

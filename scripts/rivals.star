@@ -1,7 +1,7 @@
 # All the searches, by their distance from the optimum.
 
 load("searches.star", "genetic", "hooke_jeeves", "tabu")
-load("study.star", "figure", "ranking", "shortfall", "size", "uneven")
+load("studylib.star", "figure", "ranking", "shortfall", "size", "uneven")
 
 stations = size(40, 100)
 slots = 3 * stations

@@ -2,7 +2,7 @@
 #
 # All start from an even split with the same budget, so the schedule is what differs.
 
-load("study.star", "figure", "ranking", "shortfall", "size", "uneven")
+load("studylib.star", "figure", "ranking", "shortfall", "size", "uneven")
 
 stations = size(100, 200)
 slots = 3 * stations

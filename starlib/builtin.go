@@ -105,8 +105,8 @@ func (e *Engine) Keywords(callable starlark.Value) (names []string) {
 	return names
 }
 
-// maxWrapDepth keeps runaway recursion through a builtin from piling up its name in the error.
-const maxWrapDepth = 20
+// maxDepth ends runaway recursion through callbacks, each level of which holds a search.
+const maxDepth = 20
 
 // invoke is the wrapper that every builtin passes through.
 func (d *declaration) invoke(s *session, thread *starlark.Thread, args starlark.Tuple, kwargs []starlark.Tuple) (result starlark.Value, err error) {
@@ -114,15 +114,13 @@ func (d *declaration) invoke(s *session, thread *starlark.Thread, args starlark.
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("internal error: %v", cause)
 		}
-		var inner *starlark.EvalError
-		switch {
-		case err == nil:
-		case thread.CallStackDepth() > maxWrapDepth && errors.As(err, &inner):
-			result, err = nil, inner
-		default:
+		if s.depth--; err != nil {
 			result, err = nil, fmt.Errorf("%s: %w", d.Name, err)
 		}
 	}()
+	if s.depth++; s.depth > maxDepth {
+		return nil, fmt.Errorf("recursion is too deep: builtins are nested more than %d deep", maxDepth)
+	}
 	c := &Call{Thread: thread, declaration: d, session: s, ctx: s.ctx}
 	if err := c.bind(args, kwargs); err != nil {
 		return nil, err

@@ -14,13 +14,14 @@ type session struct {
 	engine *Engine
 	ctx    context.Context // for the builtin that the thread calls next
 
-	busy bool           // a long builtin is running, and has the progress bar
-	best starlark.Value // of an interrupted search
+	depth int            // the builtins that are running, each inside a callback of the one before
+	busy  bool           // a long builtin is running, and has the progress bar
+	best  starlark.Value // of an interrupted search
 
 	// For the workers of a sweep.
-	sweepDepth int
-	crowded    bool                      // the other workers take the other cores
-	fileRead   func(path, digest string) // tells a checkpoint what the present case depends on
+	inSweep  bool
+	crowded  bool                      // the other workers take the other cores
+	fileRead func(path, digest string) // tells a checkpoint what the present case depends on
 }
 
 const sessionKey = "starline"

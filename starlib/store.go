@@ -72,7 +72,7 @@ func openStore(s *sweeper, directory string) (*store, error) {
 		s.results[index] = s.results[first[key]]
 	}
 	console, missing := s.call.session.engine.console, len(s.missing())
-	if missing < len(s.results) && s.call.session.sweepDepth == 0 {
+	if missing < len(s.results) && !s.call.session.inSweep {
 		console.Note(fmt.Sprintf("sweep: %d of %s taken from %s", len(s.results)-missing, render.Count(int64(len(s.results)), "case"), directory))
 	}
 	if others && missing == len(s.results) || outdated && missing > 0 {

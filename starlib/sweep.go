@@ -17,9 +17,6 @@ import (
 	"github.com/starline-lab/starline/starlib/internal/render"
 )
 
-// maxSweepDepth ends sweeps that call themselves, as each has a stack of its own.
-const maxSweepDepth = 20
-
 // A sweeper computes the cases of one sweep.
 type sweeper struct {
 	call    *Call
@@ -41,11 +38,8 @@ func sweep(c *Call) (starlark.Value, error) {
 		return nil, err
 	}
 	engine := c.session.engine
-	sharded := engine.options.Shard.Count > 0 && c.session.sweepDepth == 0
-	switch {
-	case c.session.sweepDepth == maxSweepDepth:
-		return nil, fmt.Errorf("sweeps are nested more than %d deep", maxSweepDepth)
-	case sharded && directory == "" && !engine.shardedAny:
+	sharded := engine.options.Shard.Count > 0 && !c.session.inSweep
+	if sharded && directory == "" && !engine.shardedAny {
 		return nil, errors.New(`--shard needs a place for its results; add checkpoint="directory"`)
 	}
 	s.results = make([]result, s.grid.cases)
@@ -125,7 +119,7 @@ func (s *sweeper) compute(cases []int) (err error) {
 func (s *sweeper) newWorker(ctx context.Context) (*session, *starlark.Thread) {
 	parent := s.call.session
 	worker := &session{
-		engine: parent.engine, ctx: ctx, busy: true, sweepDepth: parent.sweepDepth + 1,
+		engine: parent.engine, ctx: ctx, busy: true, depth: parent.depth, inSweep: true,
 		crowded: parent.crowded || s.workers > 1, fileRead: parent.fileRead,
 	}
 	return worker, worker.newThread()

@@ -28,13 +28,11 @@ func readInput(source lineSource) (string, error) {
 	var lines []string
 	margin := "" // of code that was copied from an indented place
 	for prompt, indent := firstPrompt, ""; ; prompt = nextPrompt {
-		line, err := source.readLine(prompt, indent)
+		line, err := source.readLine(prompt, margin+indent)
 		if lines == nil {
 			margin = indentOf(line)
 		}
-		if indent == "" {
-			line = strings.TrimPrefix(line, margin)
-		}
+		line = strings.TrimPrefix(line, margin)
 		if err != nil {
 			return strings.TrimSpace(strings.Join(append(lines, line), "\n")), err
 		}

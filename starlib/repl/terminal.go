@@ -6,6 +6,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"unicode"
 
@@ -22,10 +23,31 @@ type terminal struct {
 	editor  *readline.Instance
 	keys    *keyboard
 	history *history
+	raw     rawMode
 	pasted  bool                   // the line before was
 	indent  atomic.Pointer[string] // what the present line started with
 	nested  atomic.Bool            // that is the indentation of the line before, so an else lies further out
 	before  string
+}
+
+// rawMode can be entered twice without forgetting the mode to return to.
+type rawMode struct {
+	mutex sync.Mutex
+	mode  readline.RawMode
+	on    bool
+}
+
+func (r *rawMode) enter() error { return r.set(true, r.mode.Enter) }
+func (r *rawMode) leave() error { return r.set(false, r.mode.Exit) }
+
+func (r *rawMode) set(on bool, change func() error) error {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if r.on == on {
+		return nil
+	}
+	r.on = on
+	return change()
 }
 
 func newTerminal(completer readline.AutoCompleter, historyPath string) (t *terminal, err error) {
@@ -33,6 +55,7 @@ func newTerminal(completer readline.AutoCompleter, historyPath string) (t *termi
 	t.editor, err = readline.NewEx(&readline.Config{
 		Stdin: t.keys, AutoComplete: completer, Listener: t, InterruptPrompt: "^C", EOFPrompt: "\n",
 		HistoryLimit: maxHistory, DisableAutoSaveHistory: true, HistorySearchFold: true,
+		FuncMakeRaw: t.raw.enter, FuncExitRaw: t.raw.leave,
 		FuncGetWidth: func() int { return render.StyleOf(os.Stdout).Width },
 	})
 	if err != nil {
@@ -45,7 +68,7 @@ func newTerminal(completer readline.AutoCompleter, historyPath string) (t *termi
 }
 
 // close restores the terminal. It does not wait for readline, which may be blocked in a read.
-func (t *terminal) close() { _ = t.editor.Terminal.ExitRawMode() }
+func (t *terminal) close() { _ = t.raw.leave() }
 
 func (t *terminal) recallable(input string) {
 	_ = t.editor.SaveHistory(strings.ReplaceAll(input, "\n", lineBreak)) // in memory, so it cannot fail
@@ -87,6 +110,9 @@ func (t *terminal) readLine(prompt, indent string) (string, error) {
 	}
 	t.indent.Store(&indent)
 	t.nested.Store(indent == indentOf(t.before))
+	if err := t.raw.enter(); err != nil { // readline would show the prompt first, and echo what a quick typist sends
+		return "", err
+	}
 	t.editor.SetPrompt(prompt)
 	line, err := t.editor.ReadlineWithDefault(indent)
 	if t.before = line; errors.Is(err, readline.ErrInterrupt) {

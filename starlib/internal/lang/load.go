@@ -88,12 +88,15 @@ func (in *Interpreter) find(directory, name string) (Source, error) {
 	if !filepath.IsAbs(name) {
 		path = filepath.Join(directory, name)
 	}
-	if directory != bundledDirectory {
+	text, err := fs.ReadFile(in.bundled, name)
+	// A script that is named like a library means the library, not itself.
+	itself := err == nil && len(in.loading) > 0 && modulePath(in.loading[len(in.loading)-1]) == modulePath(path)
+	if directory != bundledDirectory && !itself {
 		if source, err := ReadFile(path); !errors.Is(err, fs.ErrNotExist) {
 			return source, err
 		}
 	}
-	if text, err := fs.ReadFile(in.bundled, name); err == nil {
+	if err == nil {
 		return Source{Name: bundledDirectory + "/" + name, Text: string(text), bundled: true}, nil
 	}
 	known, _ := fs.Glob(in.bundled, "*.star")

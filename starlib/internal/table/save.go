@@ -2,6 +2,7 @@ package table
 
 import (
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -93,45 +94,43 @@ var formulaStart = regexp.MustCompile(`^(\s*[=+\-@]|[\t\r])`)
 func (t *Table) writeWorkbook(w io.Writer) error {
 	book := excelize.NewFile()
 	defer book.Close()
-	sheet, err := book.NewStreamWriter(book.GetSheetName(0))
-	if err != nil {
-		return err
-	}
-	for i, row := range convert(t, workbookCell) {
-		tooLong := func(cell any) bool {
-			s, _ := cell.(string)
-			return len(s) > excelize.TotalCellChars && len(utf16.Encode([]rune(s))) > excelize.TotalCellChars
+	sheet := book.GetSheetName(0)
+	for row, cells := range convert(t, func(cell starlark.Value) starlark.Value { return cell }) {
+		for column, cell := range cells {
+			name, err := excelize.CoordinatesToCellName(column+1, row+1)
+			if err == nil {
+				err = setCell(book, sheet, name, cell)
+			}
+			if err != nil {
+				return fmt.Errorf("row %d of column %q: %w", row, t.Columns[column], err)
+			}
 		}
-		if column := slices.IndexFunc(row, tooLong); column >= 0 {
-			return fmt.Errorf("row %d of column %q is longer than a workbook's cell can hold; use .csv or .json", i, t.Columns[column])
-		}
-		if err := sheet.SetRow(fmt.Sprint("A", i+1), row); err != nil {
-			return err
-		}
-	}
-	if err := sheet.Flush(); err != nil {
-		return err
 	}
 	return book.Write(w)
 }
 
-// workbookCell returns a value that excelize stores without loss. Strings are never formulas.
-func workbookCell(cell starlark.Value) any {
+// setCell stores a value without loss, and text never as a formula.
+func setCell(book *excelize.File, sheet, name string, cell starlark.Value) error {
+	label := plain.Label(cell)
+	size, _ := starlark.AsFloat(cell)
 	switch cell := cell.(type) {
 	case starlark.NoneType:
 		return nil
 	case starlark.Bool:
-		return bool(cell)
+		return book.SetCellBool(sheet, name, bool(cell))
 	case starlark.Int:
-		if n, ok := cell.Int64(); ok && math.Abs(float64(n)) < 1e15 {
-			return n
+		if math.Abs(size) < 1e15 {
+			return book.SetCellDefault(sheet, name, label)
 		}
 	case starlark.Float:
-		if math.Abs(float64(cell)) <= math.MaxFloat64 {
-			return float64(cell)
+		if math.Abs(size) <= math.MaxFloat64 {
+			return book.SetCellDefault(sheet, name, label) // SetCellFloat would cut it to 15 digits
 		}
 	}
-	return plain.Label(cell)
+	if len(utf16.Encode([]rune(label))) > excelize.TotalCellChars {
+		return errors.New("the text is longer than a workbook's cell can hold; use .csv or .json")
+	}
+	return book.SetCellStr(sheet, name, label)
 }
 
 func (t *Table) writeJSON(w io.Writer) error {

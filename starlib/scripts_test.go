@@ -1,0 +1,43 @@
+package starlib_test
+
+import (
+	"io/fs"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/starline-lab/starline/scripts"
+)
+
+// findings holds, for each bundled script, a pattern that its output must match.
+var findings = map[string]string{
+	"quickstart.star":    `0\.631081(?s:.*)\[1, 3, 6, 3, 1\](?s:.*)gain over the even split: \+6\.8%`,
+	"three_station.star": `3249 designs.*\n.*\[6, 7, 7\], buffers \[11, 7\]: throughput 5\.776121751\n.*\[7, 7, 6\], buffers \[7, 11\]`,
+	"matrix.star":        `CE  Exact  \[1, 2, 1, 2, 1\](?s:.*)SA  Deco   \[1, 1, 2, 2, 1\]`,
+	"figure5.star":       `0\.000% to 0\.000% less than S\(CE, Deco\)(?s:.*)lose up to 1\.39%(?s:.*)0\.000% less than S\(RE, Deco\)`,
+	"figure6.star":       `\n +9 +[\d.]+ +[\d.]+ +0 +0\n`,
+	"figure7.star":       `as many as CE or more up to \d+ slots(?s:.*)per station`,
+	"schedules.star":     `\nlogarithmic +0\.0\d*(?s:.*)\nreheat +0[ .]`,
+	"rivals.star":        `\nanneal +0(\.00\d*)? (?s:.*)\nhooke_jeeves +0`,
+	"anneal_gap.star":    `default +60 +\d+ +0(\.00\d*)?\n`,
+	"least_wip.star":     `0\.6 +\[1, 1, 1, 1\] +6\.\d+ +\[0, `,
+	"profit.star":        `At a rent of 0\.50: \d+ slots`,
+	"bowl.star":          `32 +\[7, 9, 9, 7\]`,
+	"accuracy.star":      `breakdowns +6 +[012]\.(?s:.*)line\(12\) +0 +exact +-12\.3`,
+	"searches.star":      `^$`,
+	"studylib.star":      `^$`,
+}
+
+func TestEveryBundledScript(t *testing.T) {
+	for _, name := range must(fs.Glob(scripts.Files, "*.star")) {
+		t.Run(name, func(t *testing.T) {
+			if testing.Short() {
+				t.Skip("slow")
+			}
+			output := mustRun(t, string(must(scripts.Files.ReadFile(name))))
+			if pattern, ok := findings[name]; !ok || !regexp.MustCompile(pattern).MatchString(output) || strings.Contains(output, "warning") {
+				t.Errorf("the output does not match %q:\n%s", pattern, output)
+			}
+		})
+	}
+}

@@ -1,0 +1,118 @@
+load("searches.star", "genetic", "hooke_jeeves", "tabu")
+
+assert = testing()
+shop = line([1.07, 1.11, 1.2, 0.75])
+
+def by_hand(l, buffers):
+    return exact(l, buffers).throughput
+
+SEARCHES = [
+    anneal,
+    enumerate,
+    optimize,
+    lambda l, slots, **k: enumerate(l, slots, reduced=True, **k),
+    lambda l, slots, **k: anneal(l, slots, preset="classic", steps=30, **k),
+    lambda l, slots, **k: frontier(l, slots, **k)[-1],
+    lambda l, slots, **k: search(l, slots, tabu, max_evaluations=600, **k),
+]
+for find in SEARCHES:
+    # This optimum is from an independent implementation.
+    for evaluator in [exact, exact(tol=1e-10), by_hand, lambda l, b: exact(l, b)]:
+        best = find(shop, 9, evaluator=evaluator)
+        assert.eq([best.buffers, best.slots, round(best.throughput, 8)], [[2, 2, 5], 9, 0.71179789])
+    assert.eq(find(shop, 9, objective=lambda e: e.buffers[2] - e.wip / 100).buffers, [0, 0, 9])
+    assert.eq(find(shop, 9, lower=[4, 0, 0], upper=[None, 2, 3]).buffers, [4, 2, 3])
+    assert.eq(find(shop, 0).buffers, [0, 0, 0])
+    assert.eq(find(line(2), 5).buffers, [5])
+
+    # Under simulation the winner comes from a fresh run, even through a function.
+    for evaluator in [simulate(parts=500), lambda l, b: simulate(l, b, parts=500).throughput]:
+        best = find(line(3), 2, evaluator=evaluator)
+        assert.true(not best.proven and best.throughput != simulate(line(3), best.buffers, parts=500).throughput)
+
+assert.eq([find(shop, 9).proven for find in SEARCHES], [False, True, True, False, False, True, False])
+assert.eq([optimize(shop, 9, evaluator=e).proven for e in [exact, by_hand]], [True, False])
+assert.eq(enumerate(shop, 9).evaluations, count_allocations(shop, 9))
+assert.eq([count_allocations(line(9), 12), count_allocations(line(3), 4, upper=3)], [50388, 3])
+assert.eq(len(str(count_allocations(line(400), 1200))), 388)
+assert.eq([even(line(5), 10), even(line(4), 1)], [[3, 2, 3, 2], [0, 1, 0]])
+assert.eq(min_slots(line(2), 0.9).slots, 7)  # (b + 2) / (b + 3)
+assert.eq([s.slots for s in frontier(shop, 5, lower=1)], [3, 4, 5])
+best = anneal(shop, 9)
+assert.eq(json.decode(json.encode(best)), best.to_dict())
+
+# Schedules, moves and observers.
+seen, observed = [], []
+
+def schedule(state):
+    seen.append((state.level, state.temperature, state.tried))
+    return [0.1, 0, None][state.level]
+
+def move(buffers, random):
+    random.shuffle(buffers)
+    return buffers
+
+best = anneal(shop, 9, schedule=schedule, steps=50, move=move, start=[5, 3, 1], on_level=observed.append)
+assert.eq(seen, [(0, None, 0), (1, 0.1, 50), (2, 0.0, 50)])
+assert.eq([best.buffers, best.stopped], [[1, 3, 5], "schedule"])
+assert.eq([(s.level, s["temperature"]) for s in best.trace], [(0, 0.1), (1, 0.0)])
+assert.eq([s.to_dict() for s in observed], best.to_dict()["trace"])
+assert.eq(len(anneal(shop, 9, schedule=[0] * 120, preset="classic", steps=1).trace), 120)
+assert.eq([s.temperature for s in anneal(shop, 9, schedule=exponential(1, 0.5)).trace[:3]], [1, 0.5, 0.25])
+assert.eq(anneal(shop, 9, schedule=logarithmic(1), move="unit").trace[2].temperature, 0.5)
+heats = [s.temperature for s in anneal(line(12), 30, schedule=adaptive()).trace]
+assert.true(any([after > before for before, after in zip(heats, heats[1:])]))
+assert.eq([anneal(shop, 9, **limit).stopped for limit in [{"max_evaluations": 5}, {"time_limit": 1e-9}, {"target": 0.1}]],
+          ["max_evaluations", "time_limit", "target"])
+
+for kind in ["pcg", "knuth"]:
+    r = rng(1, kind=kind)
+    assert.eq(r.random(), rng(1, kind=kind).random())
+    assert.eq(sorted(set([r.randint(-1, 1) for i in range(100)])), [-1, 0, 1])
+    assert.lt(abs(sum([r.uniform(2, 4) for i in range(1000)]) / 1000 - 3), 0.1)
+    assert.contains("abc", r.choice("abc"))
+
+# The bundled rivals come within 0.5% of the optimum, and keep to the bounds and the budget.
+for method in [genetic, tabu, hooke_jeeves]:
+    best = search(line(15), 30, method, max_evaluations=60000)
+    assert.true(best.throughput > 0.995 * 0.6278856219 and best.evaluations == 20000)
+    for budget in [1, 2, 45, 500]:
+        bounded = search(line(6), 40, method, lower=[9, 0, 0, 2, 0], upper=[9, 30, 3, 12, 40], max_evaluations=budget)
+        assert.eq([bounded.evaluations, bounded.buffers[0]], [budget, 9])
+
+def heedless(problem):
+    while True:
+        problem.evaluate(problem.start)
+
+assert.eq(search(shop, 9, heedless, max_evaluations=7).evaluations, 7)
+
+for bad, cause in [
+    (lambda: anneal(shop, "9"), "anneal: for parameter slots: got string, want int"),
+    (lambda: anneal(shop, -1), "slots: got -1"),
+    (lambda: anneal(shop, 2.5), "slots: got 2.5"),
+    (lambda: anneal(shop, 2, lower=1), "lower: the lower bounds need 3"),
+    (lambda: anneal(shop, 9, upper=2), "upper: the upper bounds hold only 6"),
+    (lambda: anneal(shop, 9, start=[1, 1, 1]), "start: got an allocation of 3 slots, want 9"),
+    (lambda: anneal(shop, 9, steps=0), "steps: got 0"),
+    (lambda: anneal(shop, 9, workers=0), "workers: got 0"),
+    (lambda: anneal(shop, 9, preset="fast"), "want one of"),
+    (lambda: anneal(shop, 9, schedule=lambda s: -1), "schedule: got the temperature -1"),
+    (lambda: anneal(shop, 9, schedule=lambda s: "hot"), "schedule: the result of lambda: got string"),
+    (lambda: anneal(shop, 9, schedule=[1, -1]), "schedule: got the temperature -1"),
+    (lambda: anneal(shop, 9, schedule=adaptive), "call it"),
+    (lambda: anneal(shop, 9, move=lambda b, r: [0, 0, 1]), "move: got an allocation of 1 slots, want 9"),
+    (lambda: anneal(shop, 9, move=lambda b, r: [-1, 5, 5]), "move: buffer 0: got -1"),
+    (lambda: anneal(shop, 9, move=lambda b, r: None), "move: the result of lambda: got NoneType"),
+    (lambda: anneal(shop, 9, on_level=lambda s: 1 // 0), "on_level: floored division by zero"),
+    (lambda: anneal(shop, 9, evaluator="exact"), "evaluator: got string"),
+    (lambda: anneal(shop, 9, evaluator=lambda l, b: float("nan")), "evaluator: the result of lambda: got nan"),
+    (lambda: anneal(shop, 9, objective=lambda e: None), "objective: the result of lambda"),
+    (lambda: exponential(1, 1), "for parameter c"),
+    (lambda: enumerate(line(15), 30), "36576848168 allocations .* max_evaluations .* optimize or anneal"),
+    (lambda: enumerate(line(10), 14, evaluator=exact), "too many to try with exact"),
+    (lambda: min_slots(line([1, 0.8], names=["A", "B"]), 0.9), 'station 1 \\("B"\\), has a rate of 0.8'),
+    (lambda: frontier(shop, 1e6), "limited to 100000"),
+    (lambda: search(shop, 9, lambda p: p.evaluate([1, 1, 1])), "3 slots, want 9"),
+    (lambda: rng().randint(2, 1), "cannot draw"),
+]:
+    assert.fails(bad, cause)
