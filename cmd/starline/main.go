@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"runtime/debug"
 	"strings"
 
@@ -51,18 +52,13 @@ type usageError struct{ error }
 func usageErrorf(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 func main() {
-	if os.Getenv("GOGC") == "" {
-		keepHeapAbove(64 << 20)
-	}
-	os.Exit(report(dispatch(os.Args[1:])))
+	// Scripts make much short-lived garbage, and each collection takes time from
+	// all workers. This makes them rare; it is never touched, so it takes no memory.
+	ballast := make([]byte, 64<<20)
+	status := report(dispatch(os.Args[1:]))
+	runtime.KeepAlive(ballast)
+	os.Exit(status)
 }
-
-var ballast []byte
-
-// keepHeapAbove makes collections rare while the heap is small. Scripts make
-// much short-lived garbage, and each collection takes time from all workers.
-// The memory is never touched, so the system does not supply it.
-func keepHeapAbove(bytes int) { ballast = make([]byte, bytes) }
 
 // report prints err, and returns the exit status for it.
 func report(err error) int {

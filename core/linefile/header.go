@@ -83,7 +83,7 @@ func readTitle(index int, title string) column {
 		}
 		return false
 	}
-	text := strings.ToLower(strings.Join(strings.Fields(title), " "))
+	text := strings.ToLower(strings.Join(strings.Fields(norm.NFKC.String(title)), " "))
 	if len(text) > 100 {
 		return c
 	}

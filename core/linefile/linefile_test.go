@@ -55,6 +55,7 @@ func TestBadFilesNameTheirCause(t *testing.T) {
 
 // In these files the first station takes 90 s and fails every 5400 s for 360 s.
 var spellings = []string{
+	"```csv\ntime（s）,mtbf（h）,mttr（s）\n９０,1.5,360\n5\n```",
 	"ct (s),mtbf (h),mttr [min]\n0:01:30,1.5,6\n5,-,n/a",
 	"Cycle time;MTBF;MTTR\n0:01:30;1:30:00;0:06:00\n0:00:05;;",
 	"time (mm:ss),mtbf (h:mm),mttr (s)\n1:30,1:30,360\n0:05",
@@ -92,6 +93,7 @@ func TestRatesPercentagesAndBuffersBefore(t *testing.T) {
 }
 
 var refusals = map[string]string{
+	"name,time\n,s\nA,1\nB,1":                   "put it in the header",
 	"":                                          "empty",
 	"1,2\n3,4":                                  "found no header",
 	"time\n1":                                   "there are 1 below the header",

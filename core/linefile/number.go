@@ -110,6 +110,9 @@ func (n notation) quantity(text string, stored storage, columnUnit string) (q qu
 	if m := duration.FindStringSubmatch(text); m != nil {
 		return clockTime(m[1], m[2], m[3], columnUnit)
 	}
+	if Seconds(strings.Trim(text, "()[]")) > 0 {
+		return q, fmt.Errorf("%s is a unit; put it in the header, as in Cycle time (s), and remove this row", quote(text))
+	}
 	number, unit := splitUnit(text)
 	q.percent, q.seconds = unit == "%", Seconds(unit)
 	if unit != "" && !q.percent && q.seconds == 0 {

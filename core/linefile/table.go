@@ -60,6 +60,9 @@ func (r row) width() int {
 }
 
 func (r row) isComment() bool {
+	if r.width() == 1 && strings.HasPrefix(r.text(0), "```") { // round a table that was copied from a web page
+		return true
+	}
 	return strings.HasPrefix(r.text(0), "#") && (r.width() == 1 || strings.HasPrefix(r.text(0), "# ") && !slices.ContainsFunc(r.cells[1:], startsWithDigit))
 }
 

@@ -12,6 +12,7 @@ import (
 )
 
 func TestDefaultAnnealNearsReferenceOptima(t *testing.T) {
+	ref.Slow(t)
 	for _, c := range ref.Cases(t, "optimum_decompose") {
 		got := solve(t, methods["anneal"], search.Problem{Line: c.Line(t), Slots: c.Slots}, search.Settings{})
 		ref.Near(t, "throughput", got.Throughput, c.Throughput, 1e-4)

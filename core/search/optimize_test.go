@@ -23,6 +23,7 @@ func optimize(t ref.T, p search.Problem) *search.Solution {
 }
 
 func TestOptimizeMatchesReferenceOptima(t *testing.T) {
+	ref.Slow(t)
 	for group, evaluator := range map[string]core.Evaluator{"optimum_decompose": nil, "optimum_exact": markov.Evaluator{}} {
 		for _, c := range ref.Cases(t, group) {
 			ref.Near(t, group, optimize(t, search.Problem{Line: c.Line(t), Slots: c.Slots, Evaluator: evaluator}).Throughput, c.Throughput, 1e-9)
@@ -84,6 +85,7 @@ func TestNoSearchBeatsOptimize(t *testing.T) {
 }
 
 func TestOptimizeWithVeryManySlots(t *testing.T) {
+	ref.Slow(t)
 	p := search.Problem{Line: ref.Balanced(t, 4), Slots: 900}
 	ref.Near(t, "throughput", optimize(t, p).Throughput, solve(t, search.Enumerate, p, search.Settings{}).Throughput, 1e-9)
 	// With three equal stations the halves are best, by symmetry.

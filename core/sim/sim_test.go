@@ -23,6 +23,7 @@ func simulate(t ref.T, s sim.Evaluator, line *core.Line, buffers []int) *core.Ev
 }
 
 func TestAllMeasuresNearTheChain(t *testing.T) {
+	ref.Slow(t)
 	for _, c := range slices.Concat(ref.Cases(t, "exact"), ref.Cases(t, "exact_other_stations")) {
 		e := simulate(t, sim.Evaluator{}, c.Line(t), c.Buffers)
 		ref.SameMeasures(t, e, c.Evaluation(), 0.02)
@@ -33,6 +34,7 @@ func TestAllMeasuresNearTheChain(t *testing.T) {
 }
 
 func TestIntervalCoversTheExactValue(t *testing.T) {
+	ref.Slow(t)
 	rare := ref.Case{Rates: []float64{1, 1.1}, Buffers: []int{20}, MTBF: []float64{0, 3000}, MTTR: []float64{0, 300}}
 	rare.Throughput = ref.Must(markov.Evaluator{}.Evaluate(t.Context(), rare.Line(t), rare.Buffers))(t).Throughput
 	cases := slices.Concat(ref.Cases(t, "exact")[6:10], ref.Cases(t, "exact_other_stations"), []ref.Case{rare})

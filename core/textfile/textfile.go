@@ -35,8 +35,9 @@ func Decode(data []byte) (text string, guessed bool, err error) {
 			return "", false, errors.New("the file starts as UTF-16 or UTF-32, but is cut off or binary")
 		}
 	case utf8.Valid(data):
-	case bytes.HasPrefix(data, []byte("\uFEFF")):
-		return "", false, errors.New("the file is marked as UTF-8, but has bytes that are not; save it again as UTF-8")
+	case strayByte(data) >= 0:
+		line := 1 + bytes.Count(data[:strayByte(data)], []byte{'\n'})
+		return "", false, fmt.Errorf("the file is mostly UTF-8, but line %d has a byte that is not; save it again as UTF-8", line)
 	default:
 		if data, err = charmap.Windows1252.NewDecoder().Bytes(data); err != nil {
 			return "", false, err
@@ -49,6 +50,27 @@ func Decode(data []byte) (text string, guessed bool, err error) {
 		return "", false, fmt.Errorf("this is a binary file, not text: line %d has the byte 0x%02x", 1+strings.Count(text[:at], "\n"), text[at])
 	}
 	return text, guessed, nil
+}
+
+// strayByte returns where data first breaks UTF-8, if it has a byte-order mark
+// or more good multi-byte characters than bad bytes, and is not binary; else -1.
+func strayByte(data []byte) int {
+	first, balance := -1, 0
+	for at := 0; at < len(data); {
+		r, size := utf8.DecodeRune(data[at:])
+		if size > 1 {
+			balance++
+		} else if r == utf8.RuneError {
+			if balance--; first < 0 {
+				first = at
+			}
+		}
+		at += size
+	}
+	if (balance > 0 || bytes.HasPrefix(data, []byte("\uFEFF"))) && !bytes.ContainsFunc(data, isBinary) {
+		return first
+	}
+	return -1
 }
 
 func isBinary(r rune) bool { return r < ' ' && !strings.ContainsRune("\t\n\v\f\x1b", r) }

@@ -21,7 +21,8 @@ func TestDecode(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for saved, want := range map[string]string{
-		"x = 1\n\x00print(x)": "line 2 has the byte 0x00", "\x7fELF\x02\x01\x01": "binary", "\xff\xfea\x00b": "cut off", "\xef\xbb\xbf\xe9": "marked as UTF-8",
+		"x = 1\n\x00print(x)": "line 2 has the byte 0x00", "\x7fELF\x02\x01\x01": "binary", "\xff\xfea\x00b": "cut off", "\xef\xbb\xbf\xe9": "mostly UTF-8",
+		"éé\n\xe9": "line 2 has a byte",
 	} {
 		if _, _, err := textfile.Decode([]byte(saved)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", saved, err, want)

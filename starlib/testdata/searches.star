@@ -74,7 +74,7 @@ for kind in ["pcg", "knuth"]:
 
 # The bundled rivals come within 0.5% of the optimum, and keep to the bounds and the budget.
 for method in [genetic, tabu, hooke_jeeves]:
-    best = search(line(15), 30, method, max_evaluations=60000)
+    best = search(line(15), 30, method, max_evaluations=20000)
     assert.true(best.throughput > 0.995 * 0.6278856219 and best.evaluations == 20000)
     for budget in [1, 2, 45, 500]:
         bounded = search(line(6), 40, method, lower=[9, 0, 0, 2, 0], upper=[9, 30, 3, 12, 40], max_evaluations=budget)

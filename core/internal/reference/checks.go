@@ -2,6 +2,7 @@ package reference
 
 import (
 	"math"
+	"testing"
 
 	"github.com/starline-lab/starline/core"
 )
@@ -68,4 +69,11 @@ func Lawful(t T, e *core.Evaluation) {
 		t.Fatalf("the first station is starved or the last is blocked: %+v", e)
 	}
 	Near(t, "wip by Little's law", e.Sojourn*e.Throughput, e.WIP, 1e-12)
+}
+
+// Slow skips a long numerical test under -short, as when the race detector runs.
+func Slow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 }
