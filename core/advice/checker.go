@@ -15,7 +15,7 @@ import (
 // Budgets are estimated seconds of one core, so the answer does not depend on the machine.
 const (
 	exactSeconds   = 0.3 // the most for one solve, for the chain to be affordable
-	refineSeconds  = 10
+	refineSeconds  = 8
 	confirmSeconds = 1.5 // for one simulation
 
 	precision     = 0.001            // of a confirming simulation, if its budget allows
@@ -56,7 +56,7 @@ func newChecker(ctx context.Context, line *core.Line, typical []int, seed uint64
 	perPart := pilot.Cost(line, typical) / pilotParts
 	needed := pilotParts * math.Pow(e.Error/e.Throughput/precision, 2)
 	k.parts[confirming] = int64(max(min(needed, confirmSeconds/perPart), pilotParts))
-	k.parts[choosing] = k.parts[confirming]
+	k.parts[choosing] = max(k.parts[confirming]/3, pilotParts)
 	k.parts[refining] = int64(max(min(needed/8, refineSeconds/2/perPart/float64(12*line.Len())), pilotParts))
 	return k, nil
 }

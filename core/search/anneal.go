@@ -120,7 +120,7 @@ func (s *AnnealSettings) fillIn(r *run, reg region) (successes int) {
 	s.Restarts = max(s.Restarts, 1)
 	if !s.Classic {
 		if s.Schedule.begin == nil {
-			hot, cold := 1.0, 0.003
+			hot, cold := 1.0, 3e-5
 			if s.Start == nil && r.decomposes() && r.Objective == nil {
 				hot = 0.05 // more heat would melt a start that is made for this objective
 			}

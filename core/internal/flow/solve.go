@@ -11,6 +11,8 @@ type Solver struct {
 	// The last pass's least starvation and blocking of each station.
 	starved, blocked []share
 	passed           float64 // its θ if it succeeded, else 0
+
+	_ [128]byte // see NewSolver
 }
 
 type buffer struct {
@@ -33,8 +35,9 @@ const (
 // NewSolver returns a solver for m.
 func (m *Model) NewSolver() *Solver {
 	k := len(m.loads)
-	shares := make([]share, 2*k)
-	s := &Solver{model: m, buffers: make([]buffer, k-1), starved: shares[:k], blocked: shares[k:]}
+	// The spare capacity keeps the solvers of different workers off each other's cache lines.
+	shares := make([]share, 2*k, 2*k+8)
+	s := &Solver{model: m, buffers: make([]buffer, k-1, k+3), starved: shares[:k], blocked: shares[k:]}
 	for i := range s.buffers {
 		s.buffers[i].slots = -1
 	}
