@@ -174,7 +174,7 @@ func (a axis) ticks(most int, categories []string) (ticks []tick) {
 		for power := first; power <= last; power += math.Ceil((last - first) / float64(most)) {
 			for _, multiple := range multiples {
 				if value := multiple * math.Pow10(int(power)); value >= a.low && value <= a.high {
-					ticks = append(ticks, tick{value, strconv.FormatFloat(value, 'g', 5, 64)})
+					ticks = append(ticks, tick{value, strconv.FormatFloat(value, 'g', 8, 64)})
 				}
 			}
 		}

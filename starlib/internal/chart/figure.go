@@ -74,7 +74,11 @@ func (c *Chart) draw(page draw.Canvas) {
 	}
 	p.Title.Text, p.Title.Padding = c.Title, 8
 	x, y := c.axes()
-	setAxis(&p.X, x, c.XLabel, x.ticks(max(8, min(len(c.Categories), 30)), c.Categories))
+	most := 8
+	if n := len(c.Categories); n <= 30 { // few enough to name them all
+		most = max(most, n)
+	}
+	setAxis(&p.X, x, c.XLabel, x.ticks(most, c.Categories))
 	setAxis(&p.Y, y, c.YLabel, y.ticks(8, nil))
 	if ticks := p.X.Tick.Marker.Ticks(0, 0); len(ticks) > 0 {
 		longest := slices.MaxFunc(ticks, func(a, b plot.Tick) int { return len(a.Label) - len(b.Label) })
