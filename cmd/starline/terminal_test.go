@@ -119,7 +119,15 @@ func TestEditing(t *testing.T) {
 	for _, typed := range []string{"def f(x):", "if x > n:", "y = 1", "else:", "y = 2", "\x7freturn y", ""} {
 		s.enter(typed, "")
 	}
-	s.enter("n = 1", "")
+	for _, typed := range []string{"for i in [1]:", "    j = 6", "    print(j * 7)"} { // with its own indentation, key by key
+		for _, key := range typed {
+			s.send(string(key))
+			time.Sleep(time.Millisecond)
+		}
+		s.enter("", "")
+	}
+	s.enter("", "42")
+	s.enter(">>> n = 1", "")
 	s.enter("f(5)", "1")
 	s.enter("n += 9", "")
 	s.enter("f(5)", "2")
@@ -237,6 +245,7 @@ func TestControlCKeepsTheWork(t *testing.T) {
 		s.enter("(_.stopped, _.proven, _.slots == sum(_.buffers), kept)", `\("interrupted", False, True, 42\)`)
 	}
 
+	s.enter("%save work", "warning: .* interrupted search.*\nSaved .*")
 	s.send("\x03")
 	s.expect(`Ctrl-C again.*\n>>> `)
 	s.send("\x03")

@@ -1,6 +1,9 @@
 package linefile
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // A clock converts the file's times to the unit of its cycle time or rate.
 type clock struct {
@@ -45,7 +48,12 @@ func (r *reader) findClock(pace role) (*clock, error) {
 				k.name = unitName(seconds)
 			}
 		}
+		if i := slices.IndexFunc(r.values[role], func(q quantity) bool { return q.seconds == 0 && q.value != 0 }); i >= 0 && strings.Contains(unit, ":") {
+			return nil, c.fault(r.stations[i], "got a plain number, but the header says %s", unit)
+		}
 		switch k.columns[role] = seconds; {
+		case !ok && role != rate:
+			return nil, c.fault(r.header.row, "%s is a unit of a rate, not of a time; for a rate, name the column \"Rate\"", quote(c.unit))
 		case !ok:
 			return nil, c.fault(r.header.row, "%s is not a unit of a rate; write one such as (parts/h)", quote(c.unit))
 		case seconds == 0 && unit == "":
@@ -57,7 +65,16 @@ func (r *reader) findClock(pace role) (*clock, error) {
 		}
 		differ = differ || seconds > 0 && seconds != k.seconds
 	}
+	if k.seconds == 0 && k.name != "" {
+		r.warn("the unit %s is unknown, so nothing was converted", quote(k.name))
+	}
+	if len(bare) > 1 && k.name == "" {
+		r.file.Assumptions = append(r.file.Assumptions, "one unit for all times")
+	}
 	for _, c := range bare {
+		if err := r.checkStrayUnits(c); err != nil {
+			return nil, err
+		}
 		if differ {
 			return nil, c.fault(r.header.row, "the unit is missing, and the other columns have different ones; name one in the header, as in (min)")
 		} else if k.name != "" {
@@ -65,4 +82,25 @@ func (r *reader) findClock(pace role) (*clock, error) {
 		}
 	}
 	return k, nil
+}
+
+// checkStrayUnits looks outside the header for the unit of a column that names none.
+func (r *reader) checkStrayUnits(c *column) error {
+	isUnit := func(text string) bool { return Seconds(strings.ToLower(strings.Trim(text, "()[].,;:"))) > 0 }
+	const remedy = "; put each unit in its column's header, as in Cycle time (s)"
+	for _, other := range r.header.columns {
+		if other.role == unused && isUnit(r.stations[0].text(other.index)) {
+			return other.fault(r.stations[0], "this column holds units"+remedy)
+		}
+	}
+	for _, above := range r.rows[:r.header.at] {
+		if above.width() > 1 && slices.ContainsFunc(above.cells, isUnit) {
+			return c.fault(above, "the row above the header holds units"+remedy)
+		}
+		words := strings.Fields(strings.Join(above.cells, " "))
+		if slices.ContainsFunc(words, func(word string) bool { return len(word) > 2 && isUnit(word) }) {
+			r.warn("row %d mentions a unit of time, which was not applied"+remedy, above.number)
+		}
+	}
+	return nil
 }

@@ -32,7 +32,8 @@ const (
 var titles = [roles][]string{
 	name: {"name", "stationname", "machinename", "operationname", "processname", "station", "workstation", "workcenter", "workcentre", "operation", "process", "stage", "step", "machine"},
 	cycleTime: {"cycletime", "cycletimes", "cycle", "ct", "time", "times", "processingtime", "processtime", "servicetime", "operationtime",
-		"meantime", "meancycletime", "meanprocessingtime", "meanservicetime", "averagecycletime", "avgcycletime", "timeperpart"},
+		"meantime", "meancycletime", "meanprocessingtime", "meanservicetime", "averagecycletime", "avgcycletime", "timeperpart",
+		"cycletimeavg", "cycletimemean", "actualcycletime", "actualct"},
 	rate:         {"rate", "rates", "servicerate", "processingrate", "productionrate", "machinerate", "meanrate", "speed", "mu", "parts", "pieces", "units", "pcs"},
 	machines:     {"machines", "servers", "parallel", "parallelmachines", "numberofmachines", "noofmachines", "nomachines", "nummachines", "nmachines", "ofmachines", "machinecount"},
 	cv:           {"cv", "cov", "coefficientofvariation", "coeffofvariation", "cycletimecv"},
@@ -100,7 +101,14 @@ func readTitle(index int, title string) column {
 	} else {
 		known(text, "")
 	}
-	if c.role == rate && c.unit == "" && c.rank > slices.Index(titles[rate], "mu") { // a bare count
+	switch {
+	case slices.Contains([]string{"uph", "pph", "jph"}, text):
+		c.role, c.unit = rate, text
+	case c.role == bufferAfter && slices.Contains([]string{"before", "upstream", "in", "input"}, c.unit):
+		c.role, c.unit = bufferBefore, ""
+	case c.role == machines && !countUnit.MatchString(c.unit): // as in "Machines (ID)"
+		c.role = unused
+	case c.role == rate && c.unit == "" && c.rank > slices.Index(titles[rate], "mu"): // a bare count
 		c.role = unused
 	}
 	return c

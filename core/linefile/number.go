@@ -93,11 +93,18 @@ func (n notation) number(text string) (float64, error) {
 
 // quantity reads a cell that is stored in the given way, in a column with the given unit.
 func (n notation) quantity(text string, stored storage, columnUnit string) (q quantity, err error) {
-	if stored != asTyped {
+	if stored.kind != asTyped {
 		if q.value, err = strconv.ParseFloat(text, 64); err != nil || !decimal.MatchString(text) {
 			return q, fmt.Errorf("%s is not a number", quote(text))
 		}
-		if q.percent = stored == asPercent; stored == asDuration {
+		if stored.unit == "%" {
+			q.value /= 100
+		}
+		q.percent, q.seconds = stored.kind == asPercent || stored.unit == "%", Seconds(stored.unit)
+		if unit := Seconds(columnUnit); stored.kind == asHours && unit > 0 && unit < 3600 && !strings.Contains(columnUnit, "h:mm") {
+			return q, fmt.Errorf("the cell holds hours and minutes, but the header says %s; for minutes and seconds type 0:01:30", columnUnit)
+		}
+		if stored.kind == asDuration || stored.kind == asHours {
 			// A day's fraction carries noise in its last digits.
 			q.value, _ = strconv.ParseFloat(strconv.FormatFloat(q.value*86400, 'g', 12, 64), 64)
 			q.seconds = 1

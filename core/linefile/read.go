@@ -34,7 +34,7 @@ func (t *table) read(ctx context.Context) (*File, error) {
 	if r.columns, err = r.header.byRole(); err != nil {
 		return nil, err
 	}
-	for _, step := range []func() error{r.selectRows, r.checkWidths, func() error { return r.readValues(ctx) }, r.buildLine, r.readBuffers} {
+	for _, step := range []func() error{r.selectRows, r.checkWidths, func() error { return r.readValues(ctx) }, r.buildLine, r.readBuffers, r.checkSense} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -52,28 +52,37 @@ func (t *table) read(ctx context.Context) (*File, error) {
 }
 
 func (r *reader) warn(format string, args ...any) {
-	r.file.Warnings = append(r.file.Warnings, fmt.Sprintf(format, args...))
+	if warning := fmt.Sprintf(format, args...); !slices.Contains(r.file.Warnings[max(len(r.file.Warnings)-10, 0):], warning) {
+		r.file.Warnings = append(r.file.Warnings, warning)
+	}
 }
 
-var summaryName = regexp.MustCompile(`(?i)^((grand |sub|line )?totals?|sum|summe|gesamt|average|avg\.?|mean)\s*:?$`)
+var summaryName = regexp.MustCompile(`(?i)^(((grand |sub-?|line )?totals?|sum|summe|gesamt|average|avg|takt|lead time|bottleneck|throughput)\b.*|(mean|median|max|min|maximum|minimum)( time| cycle time)?\W*)$`)
 
 // selectRows picks the rows below the header that are stations.
 func (r *reader) selectRows() error {
-	for _, row := range r.rows[r.header.at+1:] {
+	rows := r.rows[r.header.at+1:]
+	notes := len(rows) // where the footnotes start: lone texts at the end, after an empty row
+	for i := len(rows) - 1; i > 0 && rows[i].width() == 1 && !startsWithDigit(rows[i].cells[0]) && r.header.row.width() > 1; i-- {
+		if rows[i].number > rows[i-1].number+1 {
+			notes = i
+		}
+	}
+	for i, row := range rows {
 		label := row.text(0)
 		if c := r.columns[name]; c != nil && row.text(c.index) != "" {
 			label = row.text(c.index)
 		}
 		if summaryName.MatchString(label) {
 			r.warn("row %d (%s) is a summary, and was left out", row.number, quote(label))
-		} else if row.isComment() {
+		} else if row.isComment() || i >= notes {
 			r.warn("row %d is a comment, and was left out", row.number)
 		} else {
 			r.stations = append(r.stations, row)
 		}
 	}
 	if n := len(r.stations); n < 2 || n > core.MaxStations {
-		return fmt.Errorf("row %d: a line has 2 to %d stations, but there are %d below the header", r.header.row.number, core.MaxStations, n)
+		return fmt.Errorf("row %d: a line has 2 to %d stations, but there are %d below the header; each station needs a row of its own", r.header.row.number, core.MaxStations, n)
 	}
 	return nil
 }
@@ -120,7 +129,7 @@ func (r *reader) readValues(ctx context.Context) error {
 		if r.inspect != nil {
 			stored[c.role][i], err = r.inspect(r.stations[i].number, c.index)
 		}
-		if stored[c.role][i] == asTyped {
+		if stored[c.role][i].kind == asTyped {
 			marks.observe(text)
 		}
 		return err

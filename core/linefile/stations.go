@@ -151,6 +151,9 @@ func (r *reader) readBuffers() (err error) {
 	if unit := c.unit; Seconds(unit) > 0 || slices.Contains([]string{"m", "cm", "mm", "ft", "%"}, unit) {
 		return c.fault(r.header.row, "a buffer is counted in parts, not in %s", quote(unit))
 	}
+	if !countUnit.MatchString(c.unit) {
+		r.warn("column %s (%s) was read as a number of parts", columnLetter(c.index), quote(c.title))
+	}
 	if values[outside].value != 0 {
 		if column == bufferAfter && values[0].value == 0 {
 			return c.fault(r.stations[outside], "the last station has a buffer and the first has none; if each buffer comes before its station, name the column \"Buffer before\"")

@@ -25,13 +25,19 @@ type row struct {
 }
 
 // A storage tells what a cell's text stands for.
-type storage int
+type storage struct {
+	kind storageKind
+	unit string // that a number's format shows after it
+}
+
+type storageKind int
 
 const (
-	asTyped    storage = iota
-	asNumber           // in Go's syntax
-	asPercent          // likewise, and shown as a percentage
-	asDuration         // likewise, in days
+	asTyped    storageKind = iota
+	asNumber               // in Go's syntax
+	asPercent              // likewise, and shown as a percentage
+	asDuration             // likewise, in days
+	asHours                // likewise, and shown as h:mm
 )
 
 // text returns a cell without stray spaces, or "" beyond the row's end.

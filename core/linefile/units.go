@@ -40,6 +40,7 @@ const parts = `(?:parts?|pieces?|pcs?\.?|units?|items?|jobs?|cycles?|1)`
 
 var (
 	rateCount   = regexp.MustCompile(`[\s_]+` + parts + `$`)
+	countUnit   = regexp.MustCompile(`^(|-|#|n|no\.?|number|count|qty|quantity|parallel|in parallel|slots|places|size|capacity|max|after|downstream|out|output|` + parts + `)$`)
 	perTime     = regexp.MustCompile(`^(?:in )?` + parts + `?\s*(?:/|per )\s*(.+)$`)
 	timePerPart = regexp.MustCompile(`^(?:in )?(.+?)(?:\s*(?:/|per )\s*` + parts + `)?$`)
 )
@@ -50,6 +51,9 @@ func (c *column) timeUnit() (unit string, ok bool) {
 		return "", true
 	}
 	pattern := timePerPart
+	if c.role != rate && perTime.MatchString(c.unit) {
+		return "", false
+	}
 	if c.role == rate {
 		if unit, ok := map[string]string{"pph": "h", "uph": "h", "jph": "h", "ppm": "min", "hz": "s"}[c.unit]; ok {
 			return unit, true

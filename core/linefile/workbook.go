@@ -98,6 +98,9 @@ func chooseSheet(book *excelize.File, wanted string) (string, error) {
 	}
 	var lines []string
 	for _, sheet := range sheets {
+		if visible, _ := book.GetSheetVisible(sheet); !visible {
+			continue
+		}
 		if t, err := readSheet(book, sheet, maxTitleRows); err == nil && findHeader(t.rows).timed() {
 			lines = append(lines, sheet)
 		}
@@ -108,7 +111,7 @@ func chooseSheet(book *excelize.File, wanted string) (string, error) {
 	case len(lines) > 1:
 		return "", fmt.Errorf("the sheets %q each hold a line; choose one with sheet= or --sheet", lines)
 	case len(lines) == 0:
-		return sheets[0], nil // for the error that it gives
+		return book.GetSheetName(book.GetActiveSheetIndex()), nil // for the error that it gives
 	}
 	return lines[0], nil
 }
@@ -162,51 +165,58 @@ func (t *table) fillMerged(book *excelize.File, sheet string) error {
 	return nil
 }
 
+var shownText = regexp.MustCompile(`"[^"]*"|\\.`)
+
 var formatLiterals = regexp.MustCompile(`"[^"]*"|\\.|[_*].|\[[^hms\]][^\]]*\]|\[magenta\]|general`)
 
 // inspect tells how a cell is stored, from its type and its number format.
 func inspect(book *excelize.File, sheet string, number, column int) (storage, error) {
 	name, err := excelize.CoordinatesToCellName(column+1, number)
 	if err != nil {
-		return 0, err
+		return storage{}, err
 	}
 	kind, err := book.GetCellType(sheet, name)
 	value, _ := book.GetCellValue(sheet, name)
 	switch {
 	case err != nil:
-		return 0, fmt.Errorf("the sheet is damaged: %w", err)
+		return storage{}, fmt.Errorf("the sheet is damaged: %w", err)
 	case kind == excelize.CellTypeBool:
-		return 0, errors.New("got TRUE or FALSE, want a number")
+		return storage{}, errors.New("got TRUE or FALSE, want a number")
 	case kind == excelize.CellTypeError:
-		return 0, fmt.Errorf("the cell shows the error %s", value)
+		return storage{}, fmt.Errorf("the cell shows the error %s", value)
 	case value == "":
 		// A formula may give "" on purpose, or may never have been calculated.
 		if formula, _ := book.GetCellFormula(sheet, name); formula != "" && (kind != excelize.CellTypeFormula || !strings.Contains(formula, `""`)) {
-			return 0, errors.New("the formula has no saved result; open the workbook in a spreadsheet program and save it")
+			return storage{}, errors.New("the formula has no saved result; open the workbook in a spreadsheet program and save it")
 		}
-		return asTyped, nil
+		return storage{kind: asTyped}, nil
 	case kind != excelize.CellTypeNumber && kind != excelize.CellTypeUnset:
-		return asTyped, nil
+		return storage{kind: asTyped}, nil
 	}
 	id, err := book.GetCellStyle(sheet, name)
 	if err != nil {
-		return 0, err
+		return storage{}, err
 	}
 	style, err := book.GetStyle(id)
 	if err != nil {
-		return asNumber, nil // the workbook has no styles
+		return storage{kind: asNumber}, nil // the workbook has no styles
 	}
-	code := map[int]string{9: "%", 10: "%", 14: "d", 15: "d", 16: "d", 17: "d", 22: "d", 18: "h", 19: "h", 20: "h", 21: "h", 45: "s", 46: "h", 47: "s"}[style.NumFmt]
+	code := map[int]string{9: "%", 10: "%", 14: "d", 15: "d", 16: "d", 17: "d", 22: "d", 18: "h", 19: "s", 20: "h", 21: "s", 45: "s", 46: "s", 47: "s"}[style.NumFmt]
+	var literals string
 	if style.CustomNumFmt != nil {
+		positive, _, _ := strings.Cut(strings.ToLower(*style.CustomNumFmt), ";")
+		literals = strings.Join(shownText.FindAllString(positive, -1), "")
 		code = formatLiterals.ReplaceAllString(strings.ToLower(*style.CustomNumFmt), "")
 	}
 	switch {
 	case strings.ContainsAny(code, "dy"):
-		return 0, errors.New("the cell is formatted as a date; the spreadsheet may have mistaken a number such as 1.5 for one")
-	case strings.ContainsAny(code, "hms"):
-		return asDuration, nil
+		return storage{}, errors.New("the cell is formatted as a date; the spreadsheet may have mistaken a number such as 1.5 for one")
+	case strings.Contains(code, "s"):
+		return storage{kind: asDuration}, nil
+	case strings.ContainsAny(code, "hm"):
+		return storage{kind: asHours}, nil
 	case strings.Contains(code, "%"):
-		return asPercent, nil
+		return storage{kind: asPercent}, nil
 	}
-	return asNumber, nil
+	return storage{asNumber, strings.NewReplacer(`"`, "", `\`, "", " ", "").Replace(literals)}, nil
 }

@@ -56,12 +56,25 @@ func TestWorkbook(t *testing.T) {
 	}
 }
 
+func TestUnitsInNumberFormatsAndHiddenSheets(t *testing.T) {
+	book, minutes := plantBook(t), `0.0\ "min"`
+	check(t, book.SetCellStyle("Line", "C5", "C5", ref.Must(book.NewStyle(&excelize.Style{CustomNumFmt: &minutes}))(t)))
+	ref.Must(book.NewSheet("Old"))(t)
+	check(t, book.SetSheetCol("Old", "A1", &[]string{"Time", "1", "2"}), book.SetSheetVisible("Old", false))
+	if file := ref.Must(parseBook(t, book, ""))(t); file.Line.Station(1).Time != 88*60 {
+		t.Errorf("got %+v", file.Line)
+	}
+}
+
 func TestBadWorkbooks(t *testing.T) {
 	for want, spoil := range map[string]func(*excelize.File) error{
 		`sheet "Line", row 5, column C ("Cycle time (s)"): the cell is formatted as a date`: func(b *excelize.File) error {
 			return b.SetCellStyle("Line", "C5", "C5", ref.Must(b.NewStyle(&excelize.Style{NumFmt: 16}))(t))
 		},
 		"row 7, column F (\"MTBF\"): the formula has no saved result": func(b *excelize.File) error { return b.SetCellFormula("Line", "F7", "F4*2") },
+		"the cell holds hours and minutes": func(b *excelize.File) error {
+			return b.SetCellStyle("Line", "C5", "C5", ref.Must(b.NewStyle(&excelize.Style{NumFmt: 20}))(t))
+		},
 		"TRUE or FALSE":    func(b *excelize.File) error { return b.SetCellBool("Line", "D4", true) },
 		"each hold a line": func(b *excelize.File) error { return b.SetCellStr("Sheet1", "A2", "Rate") },
 		"limit of 2000000 cells": func(b *excelize.File) (err error) {

@@ -49,6 +49,10 @@ func (r *report) text(style render.Style) string {
 	say("Proposed", "%s, wip %.1f", render.Throughput(proposed), proposed.WIP)
 	if proposed == baseline {
 		say("Gain", "none: no allocation was found that beats the %s one", r.baselineName())
+	} else if more := int64(core.Slots(proposed.Buffers) - core.Slots(baseline.Buffers)); more > 0 {
+		say("Gain", "%+.2f%% throughput, for %s more", 100*r.gain(), render.Count(more, "slot"))
+	} else if more < 0 {
+		say("Gain", "%s fewer, with %+.2f%% throughput", render.Count(-more, "slot"), 100*r.gain())
 	} else {
 		say("Gain", "%+.2f%%", 100*r.gain())
 	}

@@ -83,7 +83,14 @@ func (r *repl) time(ctx context.Context, code string) error {
 	return err
 }
 
-func unquote(path string) string { return strings.Trim(path, `"'`) }
+// unquote returns the path that a command's argument means.
+func unquote(path string) string {
+	path = strings.Trim(path, `"'`)
+	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(path, "~/") {
+		return home + path[1:]
+	}
+	return path
+}
 
 func (r *repl) runFile(ctx context.Context, path string) error {
 	source, err := lang.ReadFile(unquote(path))

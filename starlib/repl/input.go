@@ -18,6 +18,7 @@ var (
 	opensBlock   = regexp.MustCompile(`^\s*(def|if|elif|else|for|while|try|except|finally|class|with)\b`)
 	resumesBlock = regexp.MustCompile(`^\s*(elif\b|else\s*:)`)
 	leavesBlock  = regexp.MustCompile(`^\s*(return|pass|break|continue)\b`)
+	copiedPrompt = regexp.MustCompile(`^\s*(>>>|\.\.\.)( |$)`)
 	nextCode     = regexp.MustCompile(`(?m)^[ \t\x{a0}]*[^\s#\x{a0}].*`)
 )
 
@@ -26,9 +27,16 @@ func indentOf(line string) string { return line[:len(line)-len(strings.TrimLeft(
 // readInput reads lines until they make a whole input. With an error it returns what it has.
 func readInput(source lineSource) (string, error) {
 	var lines []string
-	margin := "" // of code that was copied from an indented place
+	transcript := false // the code was copied with its prompts
+	margin := ""        // of code that was copied from an indented place
 	for prompt, indent := firstPrompt, ""; ; prompt = nextPrompt {
 		line, err := source.readLine(prompt, margin+indent)
+		if lines == nil {
+			transcript = strings.HasPrefix(line, firstPrompt)
+		}
+		if transcript {
+			line = copiedPrompt.ReplaceAllString(line, "")
+		}
 		if lines == nil {
 			margin = indentOf(line)
 		}

@@ -65,7 +65,7 @@ func (k *keyboard) nextKey() string {
 	if len(k.pending) == 0 {
 		return ""
 	}
-	if _, whole := k.peekLine(); k.fresh && whole && (k.pending[0] == ' ' || k.pending[0] == '\t') {
+	if _, whole := k.peekLine(); k.fresh && (k.pending[0] == ' ' || k.pending[0] == '\t' && whole) {
 		k.fresh, k.last = false, ' '
 		return string(dropIndent)
 	}

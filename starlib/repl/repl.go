@@ -118,6 +118,7 @@ func (r *repl) execute(input string) *starlib.Exit {
 		return exit
 	case errors.As(err, &interrupted) && interrupted.Best != nil:
 		fmt.Fprintln(os.Stderr, "\ninterrupted; the best so far is in _")
+		r.log = append(r.log, entry{interrupted: true})
 		err = r.show(interrupted.Best)
 	case errors.As(err, &interrupted):
 		fmt.Fprintln(os.Stderr)

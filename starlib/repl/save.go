@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,13 +19,16 @@ import (
 	"github.com/starline-lab/starline/starlib/internal/render"
 )
 
-// An entry is an input that succeeded, or the return of a builtin.
+// An entry is an input that succeeded, the return of a builtin, or a search that was cut short.
 type entry struct {
-	code      string
-	directory string // where its loads looked
-	value     string // the type of the value that it showed, if any
-	restores  string
+	code        string
+	directory   string // where its loads looked
+	value       string // the type of the value that it showed, if any
+	restores    string
+	interrupted bool
 }
+
+var lastValue = regexp.MustCompile(`(^|[^\w"'])_($|[^\w"'])`)
 
 func (r *repl) save(_ context.Context, argument string) error {
 	path, force := strings.CutPrefix(argument, "-f ")
@@ -38,10 +42,20 @@ func (r *repl) save(_ context.Context, argument string) error {
 		return errors.New("there is nothing to save yet")
 	}
 	var kept, script strings.Builder
+	lastIsLost := false // _ holds what a script cannot compute again
 	for _, e := range r.log {
-		if e.restores == "" {
+		switch {
+		case e.interrupted:
+			lastIsLost = true
+		case e.restores == "":
+			if lastIsLost && lastValue.MatchString(lang.Mask(e.code).Code) {
+				fmt.Fprintf(os.Stderr, "warning: %s stops where an input used the result of an interrupted search; put that search there\n", path)
+				script.WriteString("fail(\"_ held the best of an interrupted search here; run that search in place of this line\")\n")
+				lastIsLost = false
+			}
+			lastIsLost = lastIsLost && (e.value == "" || e.value == "NoneType")
 			script.WriteString(e.replay(filepath.Dir(path)))
-		} else {
+		default:
 			fmt.Fprintf(&kept, "builtin_%[1]s = %[1]s\n", e.restores)
 			fmt.Fprintf(&script, "%[1]s = builtin_%[1]s\n", e.restores)
 		}

@@ -52,6 +52,9 @@ func (in *Interpreter) compile(space *Namespace, source Source) (*starlark.Progr
 	if err := resolve.File(file, always, never); err != nil {
 		return nil, err
 	}
+	if err := checkTypeTests(file); err != nil {
+		return nil, err
+	}
 	if !source.Interactive {
 		if err := checkDefined(file, space); err != nil {
 			return nil, err
@@ -121,6 +124,34 @@ func checkDefined(file *syntax.File, space *Namespace) (err error) {
 		})
 	}
 	walk(file, nil)
+	return err
+}
+
+// checkTypeTests refuses Python's type(x) == int, which here would always be False.
+func checkTypeTests(file *syntax.File) (err error) {
+	isBuiltin := func(e syntax.Expr, names ...string) bool {
+		id, ok := e.(*syntax.Ident)
+		return ok && isGlobal(id) && !boundGlobally(id) && slices.Contains(names, id.Name)
+	}
+	syntax.Walk(file, func(node syntax.Node) bool {
+		test, ok := node.(*syntax.BinaryExpr)
+		if !ok || err != nil {
+			return err == nil
+		}
+		other := test.Y
+		if paren, ok := other.(*syntax.ParenExpr); ok {
+			other = paren.X
+		}
+		if tuple, ok := other.(*syntax.TupleExpr); ok && len(tuple.List) > 0 {
+			other = tuple.List[0]
+		} else if list, ok := other.(*syntax.ListExpr); ok && len(list.List) > 0 {
+			other = list.List[0]
+		}
+		if call, ok := test.X.(*syntax.CallExpr); ok && isBuiltin(call.Fn, "type") && isBuiltin(other, "int", "float", "str", "bool", "list", "tuple", "dict", "set") {
+			err = syntax.Error{Pos: syntax.Start(other), Msg: `type() gives a name, so compare it with text: "int", "float", "string", "list" or "dict"`}
+		}
+		return true
+	})
 	return err
 }
 

@@ -2,6 +2,7 @@
 package python
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -26,7 +27,7 @@ func Modules() starlark.StringDict {
 			"encode": depthChecked(starjson.Module.Members["encode"]), "encode_indent": depthChecked(starjson.Module.Members["encode_indent"]),
 			"decode": nestingChecked(starjson.Module.Members["decode"]),
 		}),
-		"time": startime.Module,
+		"time": extended(startime.Module, starlark.StringDict{"time": starlark.NewBuiltin("time", makeTime)}),
 	}
 }
 
@@ -67,6 +68,15 @@ func isClose(_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, kwarg
 	err := starlark.UnpackArgs("isclose", args, kwargs, "a", &a, "b", &b, "rel_tol?", &relative, "abs_tol?", &absolute)
 	gap := max(a-b, b-a)
 	return starlark.Bool(a == b || gap <= max(relative*max(a, -a, b, -b), absolute) && !math.IsInf(float64(gap), 0)), err
+}
+
+// makeTime is Starlark's time.time(year=...), but refuses Python's time.time(),
+// for which it would return the year 0.
+func makeTime(thread *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, kwargs []starlark.Tuple) (starlark.Value, error) {
+	if len(args)+len(kwargs) == 0 {
+		return nil, errors.New("time.time() is not the clock here; write start = time.now(), and then (time.now() - start).seconds")
+	}
+	return startime.Module.Members["time"].(*starlark.Builtin).CallInternal(thread, args, kwargs)
 }
 
 // guarded returns the builtin inner, with a check on its first argument.
