@@ -33,14 +33,18 @@ def random_line(family, seed):
         return line(rates, buffers=slots(2, 30), **failing(lambda: random.uniform(3, 20)))
     if family == "all at once":
         return line(shared, machines=machines, buffers=slots(0, 20), **failing(lambda: random.uniform(3, 20)))
-    return line(rates, buffers=slots(0, 20), **failing(lambda: pow(100, random.random())))
+    if family == "mixed repairs":
+        return line(rates, buffers=slots(0, 20), **failing(lambda: pow(100, random.random())))
+    if family == "long repairs":
+        return line(rates, cv=each(random.random), mttr=100, mtbf=each(lambda: random.uniform(2000, 20000)), buffers=slots(0, 10))
+    return line(rates, cv=each(lambda: random.uniform(1, 3)), buffers=slots(1, 20))
 
 def error(family, seed):
     shop = random_line(family, seed)
-    true = simulate(shop, seed=seed, precision=size(0.01, 0.002)).throughput
+    true = simulate(shop, seed=seed, precision=size(0.01, 0.003)).throughput
     return 100 * (decompose(shop).throughput / true - 1)
 
-families = ["plain", "Erlang", "parallel", "breakdowns", "all at once", "mixed repairs"]
+families = ["plain", "Erlang", "parallel", "breakdowns", "all at once", "mixed repairs", "long repairs", "erratic"]
 results = sweep(error, family=families, seed=range(size(6, 60)))
 print(table([{
     "family": family,

@@ -70,6 +70,14 @@ print(sweep(case, checkpoint="saved", workers=1, path=["a.csv", "b.csv"]).column
 	}
 }
 
+func TestCheckpointSeesAnotherProblem(t *testing.T) {
+	t.Chdir(t.TempDir())
+	output := mustRun(t, "def m(p): print(sweep(lambda n: p.slots, n=[1], checkpoint='saved')[0])\nsearch(line(3), 2, m)\nsearch(line(3), 5, m)")
+	if !strings.Contains(output, `"value": 5`) {
+		t.Errorf("got %s", output)
+	}
+}
+
 func TestTornRecordsAreRedone(t *testing.T) {
 	t.Chdir(t.TempDir())
 	_, want := resume(t, study)

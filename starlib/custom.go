@@ -2,6 +2,7 @@ package starlib
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 
 	"go.starlark.net/starlark"
@@ -71,6 +72,10 @@ func (p *problemValue) Attr(name string) (starlark.Value, error) {
 func (p *problemValue) AttrNames() []string { return problemFields.names()[1:] }
 func (p *problemValue) Type() string        { return "problem" }
 func (p *problemValue) String() string      { return "<problem>" }
+
+func (p *problemValue) Describe() (string, []starlark.Value) {
+	return fmt.Sprint(p.slots, p.trial.Lower, p.trial.Upper), []starlark.Value{p.line}
+}
 
 func (p *problemValue) Freeze() {
 	if !p.closed {

@@ -92,10 +92,11 @@ func resultOf(row *starlark.Dict) result {
 // table joins the grid with its results. A result's column that has an axis's
 // name is dropped if it only repeats the axis, and renamed if not.
 func (g *grid) table(results []result) *table.Table {
-	differs := map[string]bool{}
+	differs, taken := map[string]bool{}, map[string]bool{}
 	for index, cells := range results {
 		for pair := range slices.Chunk(cells, 2) {
 			name := string(pair[0].(starlark.String))
+			taken[name] = true
 			if axis := slices.Index(g.names, name); axis >= 0 && !differs[name] {
 				differs[name] = plain.Label(g.keywords(index)[axis][1]) != plain.Label(pair[1])
 			}
@@ -110,7 +111,10 @@ func (g *grid) table(results []result) *table.Table {
 		for pair := range slices.Chunk(cells, 2) {
 			name := string(pair[0].(starlark.String))
 			if differs[name] {
-				t.Set("result_"+name, pair[1])
+				for name = "result_" + name; taken[name] || slices.Contains(g.names, name); {
+					name = "result_" + name
+				}
+				t.Set(name, pair[1])
 			} else if !slices.Contains(g.names, name) {
 				t.Set(name, pair[1])
 			}

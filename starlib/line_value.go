@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
@@ -64,15 +66,35 @@ func (v lineValue) Describe() (string, []starlark.Value) { return v.Dict().Strin
 
 func (v lineValue) Hash() (uint32, error) { return starlark.Float(v.line.Station(0).Rate).Hash() }
 
+// String is the call that makes the line, so different lines read differently in a table.
 func (v lineValue) String() string {
-	rates := listOf(v.line.Stations(), func(s core.Station) starlark.Value { return floatValue(s.Rate) })
-	switch balanced := !slices.ContainsFunc(v.line.Stations(), func(s core.Station) bool { return s != core.Station{Rate: 1, Time: 1, Machines: 1, CV: 1} }); {
-	case balanced:
-		return fmt.Sprintf("line(%d)", v.line.Len())
-	case v.line.Plain() && len(rates.String()) <= 80:
-		return fmt.Sprintf("line(%s)", rates)
+	stations := v.line.Stations()
+	parts := []string{strconv.Itoa(len(stations))}
+	keyword := func(name, usual string) {
+		value, _ := lineFields.attr(v.line, name)
+		text := plain.Label(value)
+		if list, ok := value.(*starlark.List); ok && name != "names" {
+			if first := plain.Label(list.Index(0)); text == "["+strings.Repeat(first+", ", list.Len()-1)+first+"]" {
+				text = first
+			}
+		} else if value != starlark.None {
+			text = value.String()
+		}
+		if name == "rates" && text[0] == '[' {
+			parts[0] = text
+		} else if text != usual {
+			parts = append(parts, name+"="+text)
+		}
 	}
-	return fmt.Sprintf("<line of %d stations>", v.line.Len())
+	if len(fmt.Sprint(stations[0].Time)) < len(fmt.Sprint(stations[0].Rate)) {
+		keyword("times", "1.0")
+	} else {
+		keyword("rates", "1.0")
+	}
+	for _, pair := range [][2]string{{"names", "None"}, {"buffers", "None"}, {"machines", "1"}, {"cv", "1.0"}, {"mtbf", "None"}, {"mttr", "None"}, {"unit", "None"}} {
+		keyword(pair[0], pair[1])
+	}
+	return "line(" + strings.Join(parts, ", ") + ")"
 }
 
 // CompareSameType takes a line without a unit of time to be in any unit.

@@ -46,7 +46,7 @@ func chartOf(c *Call) (*chart.Chart, error) {
 	kind := optional(c, "kind", oneOf("allocation", "trace"))
 	data := c.Value("data")
 	if _, isSolution := data.(solutionValue); kind != "" && !isSolution {
-		c.failf("kind", "it is for a solution, but the data is a %s", data.Type())
+		c.failf("kind", "it is for a solution, but the data has type %s", data.Type())
 	}
 	switch v := data.(type) {
 	case evaluationValue:
@@ -63,7 +63,7 @@ func chartOf(c *Call) (*chart.Chart, error) {
 			return chart.Allocation(v.solution), nil
 		}
 		if len(v.solution.Trace) == 0 {
-			c.failf("data", "this solution has no trace; only anneal leaves one")
+			c.failf("data", "columns and kind=\"trace\" draw a solution's trace, but this one has no trace; only anneal leaves one")
 		}
 		if data, _ = v.Attr("trace"); columns.X == "" {
 			columns.X = "level"

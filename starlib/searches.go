@@ -3,11 +3,13 @@ package starlib
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"go.starlark.net/starlark"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/markov"
 	"github.com/starline-lab/starline/core/search"
 )
 
@@ -26,7 +28,8 @@ lower, upper     bounds on each buffer: one number, or a list
 seed             the same seed gives the same result on any number of workers
 workers          all cores by default; one when a script's function is called
 max_evaluations  stop after this many, and return the best so far
-time_limit       likewise after this many seconds
+time_limit       likewise after this many seconds; the first allocation and the
+                 winner are always evaluated in full
 target           likewise when the objective reaches this
 
 A solution has .buffers, .slots, .throughput, .objective, .evaluation, .method,
@@ -54,7 +57,11 @@ An objective only chooses among the allocations of those slots that reach it.` +
 	Run: func(c *Call) (starlark.Value, error) {
 		throughput := read(c, "throughput", toPositive)
 		return c.search(0, func(ctx context.Context, p search.Problem, s search.Settings) (*search.Solution, error) {
-			return search.MinSlots(ctx, p, throughput, s)
+			solution, err := search.MinSlots(ctx, p, throughput, s)
+			if err == nil && solution.Throughput < throughput {
+				c.session.engine.console.Warn(fmt.Sprintf("min_slots stopped (%s) at a throughput of %.6g, short of %g", solution.Stopped, solution.Throughput, throughput))
+			}
+			return solution, err
 		})
 	},
 }, {
@@ -90,8 +97,8 @@ print(best.buffers, best.evaluations, best.proven)`,
 
 method(problem) gets .line, .slots, .lower, .upper, .start, .rng,
 .evaluate(buffers), which returns the objective, and .done(). search counts the
-evaluations, keeps the best, and stops the method at a limit: 20,000
-evaluations if none is set. searches.star has genetic, tabu and hooke_jeeves.` + searchDoc,
+evaluations and keeps the best. Past a limit, 20,000 evaluations if none is set,
+.evaluate ends the method. searches.star has genetic, tabu and hooke_jeeves.` + searchDoc,
 	Example: `load("searches.star", "tabu")
 print(search(line(8), 12, tabu, max_evaluations=500).buffers)`,
 	Run: customSearch,
@@ -141,6 +148,9 @@ func (c *Call) search(slots int, run searchFunc) (starlark.Value, error) {
 
 // keep returns a search's result, and saves it for the user if the search was interrupted.
 func (c *Call) keep(result starlark.Value, present bool, err error) (starlark.Value, error) {
+	if tooLarge := new(markov.TooLargeError); errors.As(err, &tooLarge) && !errors.As(err, new(*starlark.EvalError)) {
+		err = fmt.Errorf("%w (in a search, write evaluator=exact(max_states=N))", err)
+	}
 	if c.session.best = nil; err != nil && present {
 		c.session.best = result
 	}

@@ -44,5 +44,8 @@ func slurmShard() (Shard, error) {
 	if id < first || count < 1 || step < 1 {
 		return Shard{}, errors.New("SLURM_ARRAY_TASK_ID and SLURM_ARRAY_TASK_COUNT are not set; submit the job with sbatch --array")
 	}
+	if last := number("MAX", first+(count-1)*step); last != first+(count-1)*step {
+		return Shard{}, errors.New("the job array has gaps, so tasks would share cases; use an even range such as --array=1-8, or --shard I/N")
+	}
 	return Shard{(id - first) / step % count, count}, nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/decomp"
 	ref "github.com/starline-lab/starline/core/internal/reference"
+	"github.com/starline-lab/starline/core/markov"
 )
 
 var wildSizes = []int{0, 0, 1, 2, 3, 7, 40, 300, 1e6, 1e9}
@@ -153,4 +154,15 @@ func TestNearlyPlainLinesGiveNearlyPlainMeasures(t *testing.T) {
 func TestConstantTimesGiveTheBottleneck(t *testing.T) {
 	line := ref.Must(core.NewLine([]core.Station{{Rate: 2}, {Rate: 0.7}, {Rate: 0.35, Machines: 2}, {Rate: 3}}))(t)
 	ref.Near(t, "throughput", evaluate(t, line, []int{0, 0, 2}).Throughput, 0.7, 1e-14)
+}
+
+func TestRareLongRepairsDoNotHideTheNoise(t *testing.T) {
+	for _, mttr := range []float64{0.01, 20, 100, 10_000} {
+		station := core.Station{Rate: 1, CV: 1, MTBF: 50 * mttr, MTTR: mttr}
+		line := ref.Must(core.NewLine([]core.Station{station, station}))(t)
+		for _, slots := range []int{0, 2, 10} {
+			want := ref.Must(markov.Evaluator{}.Evaluate(t.Context(), line, []int{slots}))(t)
+			ref.Near(t, "throughput", evaluate(t, line, []int{slots}).Throughput, want.Throughput, 0.03)
+		}
+	}
 }

@@ -18,6 +18,7 @@ type chain struct {
 	buffers, proposal []int
 	current           float64
 	trace             []Level
+	passedOver        int // the caller's moves in a row that were no move or out of bounds
 	ended             Reason
 }
 
@@ -119,10 +120,18 @@ func (c *chain) propose() (bool, error) {
 	}
 	copy(c.proposal, moved)
 	if slices.Equal(c.proposal, c.buffers) || c.region.outside(c.proposal) >= 0 {
+		if c.passedOver++; c.passedOver == maxPassedOver {
+			return false, stop(Frozen)
+		}
 		return false, c.ctx.Err()
 	}
+	c.passedOver = 0
 	return true, nil
 }
+
+// maxPassedOver ends a run whose moves no longer lead to an evaluation, which
+// MaxEvaluations would otherwise wait for in vain.
+const maxPassedOver = 100_000
 
 // measureScale returns a starting temperature from the mean change that moves
 // make to the objective at the start.

@@ -46,7 +46,16 @@ func MinSlots(ctx context.Context, p Problem, throughput float64, s Settings) (*
 		r.Target = target
 		result, err = outcome{reason: LocalOptimum}, d.choose(objective)
 	}
-	return d.finish(result, err)
+	solution, err := d.finish(result, err)
+	// A fresh simulation may fall short where the search's own just reached the throughput.
+	for extra := 0; err == nil && objective == nil && extra < 10 && solution.Stopped == LocalOptimum && solution.Throughput < throughput && core.Slots(solution.Buffers) < d.most(); extra++ {
+		more, failure := d.finish(d.solve(bounds.withSlots(core.Slots(solution.Buffers)+1), nil))
+		if more == nil {
+			break
+		}
+		solution, err = more, failure
+	}
+	return solution, err
 }
 
 // checkReachable refuses a throughput at or above the bottleneck's. Only a line
@@ -111,6 +120,8 @@ func (d *descent) search(slots int) (result outcome, err error) {
 			return outcome{}, err
 		case reached:
 			reaches, slots = slots, slots-step
+		case slots == core.MaxSlots:
+			return outcome{}, core.ParamErrorf("throughput", "no number of slots reaches %g under this evaluator; the most gives %g", d.throughput, d.best.value)
 		case slots == d.most():
 			return outcome{}, core.ParamErrorf("throughput", "the bounds allow %d slots at most, which reach %g, not %g", slots, d.best.value, d.throughput)
 		default:

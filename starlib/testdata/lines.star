@@ -11,6 +11,10 @@ assert.eq([shop.cv, shop.phases, shop.mtbf, shop.mttr, shop.buffers], [[0.5, 1.0
 assert.eq([shop.bottleneck, round(shop.capacities[1], 9)], [1, 0.9])
 assert.eq(decompose(shop).buffers, [3])
 
+assert.eq([repr(line(3)), repr(line(2, times=49, machines=2)), repr(line([1, 2], buffers=3))],
+          ["line(3)", "line(2, times=49.0, machines=2)", "line([1.0, 2.0], buffers=3)"])
+assert.eq(repr(shop), 'line([1.0, 0.4], names=["A", "B"], buffers=3, machines=[1, 3], cv=[0.5, 1.0], mtbf=[None, 30.0], mttr=[None, 10.0], unit="min")')
+
 # A line is immutable, and replace changes only what it is told to.
 shop.rates[0] = 9
 assert.eq(shop.rates, [1.0, 0.4])

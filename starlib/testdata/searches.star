@@ -60,6 +60,8 @@ assert.eq([s.to_dict() for s in observed], best.to_dict()["trace"])
 assert.eq(len(anneal(shop, 9, schedule=[0] * 120, preset="classic", steps=1).trace), 120)
 assert.eq([s.temperature for s in anneal(shop, 9, schedule=exponential(1, 0.5)).trace[:3]], [1, 0.5, 0.25])
 assert.eq(anneal(shop, 9, schedule=logarithmic(1), move="unit").trace[2].temperature, 0.5)
+assert.eq(anneal(shop, 9, schedule=lambda s: 0.01, steps=1000, move=lambda b, r: b).stopped, "frozen")
+assert.true(min_slots(line(4), 0.701, evaluator=simulate).throughput >= 0.701)
 heats = [s.temperature for s in anneal(line(12), 30, schedule=adaptive()).trace]
 assert.true(any([after > before for before, after in zip(heats, heats[1:])]))
 assert.eq([anneal(shop, 9, **limit).stopped for limit in [{"max_evaluations": 5}, {"time_limit": 1e-9}, {"target": 0.1}]],

@@ -38,6 +38,7 @@ assert.eq(sweep(lambda i: listed[0](i), i=range(4)).column("value"), [0, 1, 2, 3
 # Results of each kind, and columns that are named twice.
 solved = sweep(lambda slots, method: optimize(line(3), slots), slots=[2], method=["mine", "optimize"])
 assert.eq([solved.columns[:4], solved.column("result_method")], [["slots", "method", "buffers", "throughput"], ["optimize", "optimize"]])
+assert.eq(sweep(lambda n, result_n: {"n": 2}, n=[1], result_n=[50])[0], {"n": 1, "result_n": 50, "result_result_n": 2})
 assert.eq(round(sweep(lambda b: exact(line(2), b), b=[1])[0]["throughput"], 9), 0.75)
 assert.eq(sweep(lambda a: len(sweep(lambda b: b, b=range(a))), a=[0, 3]).column("value"), [0, 3])
 assert.eq(table([{"a": 1}, {"b": 2.5}])[1], {"a": None, "b": 2.5})
@@ -54,10 +55,11 @@ for bad, cause in [
     (lambda: t.save("absent/t.csv"), "cannot write absent/t.csv"),
     (lambda: plot(t, x="n", y="some"), 'for parameter y: there is no column "some" \\(did you mean sum'),
     (lambda: plot(t, x="m"), "for parameter x: there is no column"),
-    (lambda: plot(t, x="n", y="best"), "want a finite number"),
+    (lambda: plot(t, x="n", y="best"), "want None or a number"),
     (lambda: plot(t, save="t.gif"), "use .png, .svg or .pdf"),
     (lambda: plot(t, save="absent/t.png"), "cannot write"),
     (lambda: plot([{"x": 1, "y": 0}], log_y=True), "positive values"),
+    (lambda: plot(sweep(lambda f: 1, f=[make(), make()]), x="value", y="value", by="f"), "two different values"),
     (lambda: plot([]), "no rows"),
     (lambda: plot(optimize(line(3), 2), kind="trace"), "no trace"),
 ]:

@@ -61,7 +61,11 @@ func (s *frontStep) fill(firstRow, rows int) int64 {
 	s.starved = slices.Grow(s.starved[:0], rows+1)[:rows]
 	s.from = slices.Grow(s.from[:0], rows+1)[:rows]
 	s.values = slices.Grow(s.values[:0], len(s.spare))[:len(s.spare)]
-	s.divide(0, rows-1, 0, len(s.spare)-1)
+	if s.link.single() {
+		s.divide(0, rows-1, 0, len(s.spare)-1)
+	} else {
+		s.prune()
+	}
 	return s.effort
 }
 
@@ -93,6 +97,32 @@ func (s *frontStep) divide(low, high, left, right int) {
 	s.divide(low, middle-1, left, last)
 	if best > negligible { // otherwise the front ends here
 		s.divide(middle+1, high, first, right)
+	}
+}
+
+// prune fills the rows where the best source might fall. It rules out a range of
+// sources by giving the most spare time among them the most slots among them.
+func (s *frontStep) prune() {
+	source := 0
+	for i := range s.starved {
+		row := s.firstRow + i
+		first, last := max(0, row-s.maxStrides()), min(len(s.spare)-1, row)
+		source = min(max(source, first), last) // the row before had a good one
+		best := s.starvation(s.spare[source], row-source)
+		var search func(first, last int)
+		search = func(first, last int) {
+			bound := s.starvation(s.spare[last], row-first)
+			if bound < best && first == last {
+				best, source = bound, first
+			} else if bound < best {
+				search((first+last)/2+1, last)
+				search(first, (first+last)/2)
+			}
+		}
+		search(first, last)
+		if s.starved[i], s.from[i] = best, int32(source); best <= negligible || s.ctx.Err() != nil {
+			return
+		}
 	}
 }
 

@@ -87,11 +87,15 @@ func (s *Solver) level(i int, theta float64, idle ends) float64 {
 	if b.slots == 0 {
 		return 0
 	}
-	l := s.model.links[i]
+	l := s.model.links[i].whole
+	if both := &s.model.links[i]; !both.single() && idle.full > 0 && idle.empty > 0 &&
+		both.noise.slotsFor(theta, idle.full, idle.empty) > l.slotsFor(theta, idle.full, idle.empty) {
+		l = both.noise // the one that binds
+	}
 	empty, full := idle.empty/l.span(theta), idle.full/l.span(theta)
 	var mean float64
-	if l == plainLink {
-		mean = meanPosition(b.height, empty, full) - (1 - empty) - full
+	if l == plainChain {
+		mean = meanPosition(l.height(b.slots), empty, full) - (1 - empty) - full
 	} else {
 		mean = meanBetweenMargins(l.gain*float64(b.slots), l.base/2, empty, full) / l.gain
 	}

@@ -22,38 +22,6 @@ type Model struct {
 	links    []link
 }
 
-// A link describes the two-station line around one buffer. With b slots it
-// behaves as a birth-death chain on 0..base+gain·b, whose stations take a
-// constant time shift on top of an exponential one.
-type link struct {
-	base, gain, shift float64
-}
-
-var plainLink = link{base: 2, gain: 1}
-
-func (l link) height(slots int) float64 { return l.base + l.gain*float64(slots) }
-
-// span returns the share of time that is subject to chance at throughput theta.
-func (l link) span(theta float64) float64 { return 1 - theta*l.shift }
-
-// slotsFor returns the real number of slots that holds the starvation after
-// the buffer down to starved, when the station before it can spare blocked.
-func (l link) slotsFor(theta, blocked, starved float64) float64 {
-	span := l.span(theta)
-	return (heightFor(blocked/span, starved/span) - l.base) / l.gain
-}
-
-// starvation returns the starvation after a buffer, when the station before it
-// can spare blocked, and the effort of finding it in table look-ups.
-func (l link) starvation(theta, blocked float64, slots int) (starved float64, effort int64) {
-	c, span := newCurve(l.height(slots)), l.span(theta)
-	starved, _ = c.at(blocked / span)
-	if c.table == nil {
-		return span * starved, 20
-	}
-	return span * starved, 1
-}
-
 // NewModel returns the model of line.
 func NewModel(line *core.Line) *Model {
 	m := &Model{line: line, capacity: math.Inf(1), loads: make([]float64, line.Len())}

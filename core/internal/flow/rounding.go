@@ -42,7 +42,7 @@ func (r *relaxation) choose(i int, starved float64, depth int) (slots int, after
 	if i == len(r.links) {
 		return 0, 0, 0
 	}
-	l, spare := r.links[i], r.slack(i, r.theta)-starved
+	l, spare := &r.links[i], r.slack(i, r.theta)-starved
 	need := l.slotsFor(r.theta, spare, r.slack(i+1, r.theta)*r.starving[i+1])
 	if depth == 0 {
 		return 0, 0, r.fined(i, need)

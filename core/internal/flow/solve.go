@@ -15,11 +15,29 @@ type Solver struct {
 	_ [128]byte // see NewSolver
 }
 
+// A buffer is a link with its slots.
 type buffer struct {
-	curve
-	slots    int
-	shift    float64
-	balanced float64 // the probability of either end when both are equally likely
+	curve         // of the whole chain
+	shift float64 // likewise
+	noise float64 // the height of the noise chain, or 0
+	plain bool    // the curve has a table, and says it all
+	slots int
+
+	// At θ, it suffices that both neighbours idle for balanced - θ·relief.
+	balanced, relief float64
+}
+
+func (l *link) buffer(slots int) buffer {
+	b := buffer{curve: newCurve(l.whole.height(slots)), shift: l.whole.shift, slots: slots}
+	b.balanced = 1 / (b.height + 1)
+	b.relief, b.plain = b.balanced*b.shift, b.table != nil && b.shift == 0 && l.single()
+	if !l.single() { // the chord over the greater of two lines
+		b.noise = l.noise.height(slots)
+		atOne := max(b.balanced-b.relief, 1/(b.noise+1))
+		b.balanced = max(b.balanced, 1/(b.noise+1))
+		b.relief = b.balanced - atOne
+	}
+	return b
 }
 
 // A share is a share of time with its derivative by θ.
@@ -89,11 +107,9 @@ func (s *Solver) load(slots []int) float64 {
 		if i < len(slots) {
 			b := &s.buffers[i]
 			if b.slots != slots[i] {
-				l := s.model.links[i]
-				height := l.height(slots[i])
-				*b = buffer{newCurve(height), slots[i], l.shift, 1 / (height + 1)}
+				*b = s.model.links[i].buffer(slots[i])
 			}
-			idle, shift = b.balanced, b.balanced*b.shift
+			idle, shift = b.balanced, b.relief
 		}
 		if n, d := 1-(idleBefore+idle), load-(shiftBefore+shift); n*work < spare*d {
 			spare, work = n, d
@@ -135,7 +151,7 @@ func (s *Solver) pass(theta float64) (step float64, feasible bool) {
 // slack passes on none, which keeps the Newton steps beyond it valid bounds.
 func (b *buffer) carry(theta, load float64, in share) share {
 	spare := (1 - theta*load) - in.value
-	if i := segmentOf(spare); i < segments && b.table != nil && b.shift == 0 {
+	if i := segmentOf(spare); i < segments && b.plain {
 		c, x := &b.table[i], offsetOf(spare)
 		return share{c.value(x), -c.slope(x) * (load + in.slope)}
 	}
@@ -145,5 +161,10 @@ func (b *buffer) carry(theta, load float64, in share) share {
 	span := 1 - theta*b.shift
 	p := spare / span
 	q, slope := b.at(p)
+	if b.noise > 0 {
+		if other, slope := solveCurve(b.noise, spare); other > span*q {
+			return share{other, -slope * (load + in.slope)}
+		}
+	}
 	return share{span * q, positive(-slope*(load+in.slope) - b.shift*(q-p*slope))}
 }

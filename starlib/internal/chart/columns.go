@@ -61,11 +61,17 @@ func FromTable(t *table.Table, chosen Columns) (*Chart, error) {
 		if err != nil {
 			return nil, &core.ParamError{Param: "y", Cause: err}
 		}
+		named := map[string]starlark.Value{} // the group behind each name
 		for row, y := range ys {
 			if math.IsNaN(y) || math.IsNaN(xs[row]) {
 				continue
 			}
 			name := chosen.seriesName(column, groups[row])
+			if other := named[name]; other == nil {
+				named[name] = groups[row]
+			} else if same, _ := starlark.Equal(other, groups[row]); !same {
+				return nil, core.ParamErrorf("by", "two different values both read %q; sweep over names, and look the values up in a dict", name)
+			}
 			if samples[name] == nil {
 				if names, samples[name] = append(names, name), map[float64][]Point{}; len(names) > maxSeries {
 					return nil, fmt.Errorf("there would be more than %d curves, which cannot be told apart", maxSeries)
@@ -133,7 +139,7 @@ func numbers(t *table.Table, column string) ([]float64, error) {
 		if cell == starlark.None {
 			x = math.NaN()
 		} else if !isNumber || !(math.Abs(x) <= maxMagnitude) {
-			return nil, fmt.Errorf("column %q has %.40s in row %d, want a finite number or None", column, cell, row)
+			return nil, fmt.Errorf("column %q has %.40s in row %d, want None or a number within ±1e150", column, cell, row)
 		} else if math.Abs(x) < 1/maxMagnitude {
 			x = 0
 		}

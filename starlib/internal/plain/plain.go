@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"math/big"
 	"strconv"
@@ -66,8 +67,13 @@ func Label(v starlark.Value) string {
 	switch v := v.(type) {
 	case starlark.String:
 		return strings.ToValidUTF8(string(v), "\uFFFD")
-	case *starlark.Function, *starlark.Builtin:
-		return v.(starlark.Callable).Name()
+	case *starlark.Function:
+		if at := v.Position(); v.Name() == "lambda" {
+			return fmt.Sprintf("lambda at %d:%d", at.Line, at.Col)
+		}
+		return v.Name()
+	case *starlark.Builtin:
+		return v.Name()
 	}
 	text, err := pyfmt.Repr(v)
 	if err != nil {

@@ -8,27 +8,30 @@ import (
 )
 
 // The constants of the model for stations that are not plain. They were fitted
-// by least squares to simulations of 880 random lines; docs/methods.md explains
+// by least squares to simulations of 1,180 random lines; docs/methods.md explains
 // their roles. None has any effect among plain stations.
 const (
-	noiseReach   = 0.125 // the weight of the next station out, for processing noise
-	outageReach  = 0.85  // the same for breakdowns; both halve with each further station
-	neighbours   = 4     // the stations beyond each side of a buffer that count
-	shiftLean    = 0.2   // how far the shift leans from the faster station's time to the slower's
-	spreadCredit = 0.8   // how much of a difference in speed counts as variability
-	gainLoss     = 0.2   // what a slot loses in worth when times are not exponential
-	outageRoom   = 0.5   // the slots that a machine itself is worth against breakdowns
-	outageHeight = 0.05  // the height added for breakdowns
-	mixedHeight  = 0.25  // and further where they mix with noise
-	regularLoss  = 0.6   // the height taken off for regular processing times
+	noiseReach   = 0.15 // the weight of the next station out, for processing noise
+	outageReach  = 0.44 // the same for breakdowns; both halve with each further station
+	shiftLean    = 0.42 // how far the shift leans from the faster station's time to the slower's
+	spreadCredit = 0.94 // how much of a difference in speed counts as variability
+	gainLoss     = 0.23 // what a slot loses in worth when times are not exponential
+	outageRoom   = 0.8  // the slots that a machine itself is worth against breakdowns
+	mixedHeight  = 0.4  // the height added where noise and breakdowns mix
+	regularLoss  = 0.38 // the height taken off for steady processing times
+	erraticGain  = 0.38 // the height added for those more variable than exponential
+	outageNoise  = 3.4  // the variance that the noise chain takes on for each share of downtime
 )
+
+// neighbours is the stations beyond each side of a buffer that count.
+const neighbours = 4
 
 // variability holds sums of second moments per part, in the model's unit of time.
 type variability struct {
 	square float64 // the mean time, squared
 	noise  float64 // the variance of processing
 	outage float64 // the variance that repairs add
-	lost   float64 // the time under repair, times the mean time
+	lost   float64 // the time under repair, times the mean time; parallel machines seldom all stop
 }
 
 // newLinks describes each buffer's two-station line.
@@ -37,7 +40,7 @@ type variability struct {
 // link models that by a constant shift plus an exponential rest. Starvation and
 // blocking add to the rest, and so travel along the line as downtime does.
 func newLinks(line *core.Line, capacity float64) []link {
-	links := slices.Repeat([]link{plainLink}, line.Len()-1)
+	links := slices.Repeat([]link{{whole: plainChain}}, line.Len()-1)
 	if line.Plain() {
 		return links
 	}
@@ -45,16 +48,17 @@ func newLinks(line *core.Line, capacity float64) []link {
 	for i := range own {
 		s := line.Station(i)
 		cycle := max(capacity/s.Capacity(), 1e-100)
-		work := cycle / (1 + s.Downtime())
-		down, repair := work*s.Downtime(), s.MTTR*capacity/float64(s.Machines)
-		own[i] = variability{cycle * cycle, s.CV * s.CV * work * work, 2 * down * repair, down * cycle}
+		down, repair := cycle*s.Downtime()/(1+s.Downtime()), s.MTTR*capacity/float64(s.Machines)
+		own[i] = variability{cycle * cycle, s.CV * s.CV * cycle * cycle, 2 * down * repair, down * cycle / math.Sqrt(float64(s.Machines))}
 	}
 	for i := range links {
 		near, far := around(own, i, noiseReach), around(own, i, outageReach)
-		links[i] = newLink(
-			variability{1, near.noise / near.square, far.outage / far.square, far.lost / far.square},
-			math.Sqrt(own[i].square), math.Sqrt(own[i+1].square),
-			pooling(line.Station(i).Machines)+pooling(line.Station(i+1).Machines))
+		v := variability{1, near.noise / near.square, far.outage / far.square, far.lost / far.square}
+		before, after := math.Sqrt(own[i].square), math.Sqrt(own[i+1].square)
+		pooled := pooling(line.Station(i).Machines) + pooling(line.Station(i+1).Machines)
+		if links[i].whole = newChain(v, before, after, pooled); v.outage > 0 {
+			links[i].noise = newChain(variability{noise: v.noise + outageNoise*min(v.lost, v.outage)}, before, after, pooled)
+		}
 	}
 	return links
 }
@@ -79,9 +83,9 @@ func around(own []variability, i int, reach float64) (sum variability) {
 	return sum
 }
 
-// newLink returns the link between stations with the given mean times, where
+// newChain returns the chain between stations with the given mean times, where
 // v is the variability relative to an exponential time.
-func newLink(v variability, before, after, pooled float64) link {
+func newChain(v variability, before, after, pooled float64) chain {
 	total := max(v.noise+v.outage, 1e-18)
 	outages := v.outage / total // the share of the variance that breakdowns cause
 	random := 1.0               // the share of the mean time that is exponential
@@ -97,8 +101,8 @@ func newLink(v variability, before, after, pooled float64) link {
 	noise := min(v.noise, 1)
 	regular := (1 - outages) * (1 - noise)
 	room := 1 + pooled*math.Sqrt(noise) + (1+pooled)*outageRoom*outages
-	base := 1 + gain*room + outages*(outageHeight+mixedHeight*math.Sqrt(1-outages)) - regularLoss*regular
-	return link{base: max(base, 1.001), gain: max(gain*(1-gainLoss*regular), 1e-30), shift: shift}
+	base := 1 + gain*room + mixedHeight*outages*math.Sqrt(1-outages) - regularLoss*regular + erraticGain*(1-outages)*(1-1/max(v.noise, 1))
+	return chain{base: max(base, 1.001), gain: max(gain*(1-gainLoss*regular), 1e-30), shift: shift}
 }
 
 // pooling returns how many slots parallel machines are worth on each side of
