@@ -16,6 +16,7 @@ type Line struct {
 	stations []Station
 	buffers  []int
 	timeUnit string
+	plain    bool
 }
 
 // NewLine returns the line of the given stations, or a [*ParamError].
@@ -23,12 +24,13 @@ func NewLine(stations []Station) (*Line, error) {
 	if len(stations) < 2 || len(stations) > MaxStations {
 		return nil, ParamErrorf("rates", "a line has 2 to 100,000 stations, got %d", len(stations))
 	}
-	line := &Line{stations: make([]Station, len(stations))}
+	line := &Line{stations: make([]Station, len(stations)), plain: true}
 	for i, station := range stations {
 		var err error
 		if line.stations[i], err = station.completed(i); err != nil {
 			return nil, err
 		}
+		line.plain = line.plain && station.Plain()
 	}
 	return line, nil
 }
@@ -75,9 +77,7 @@ func (l *Line) WithTimeUnit(unit string) *Line {
 }
 
 // Plain reports whether every station is one reliable, exponential machine.
-func (l *Line) Plain() bool {
-	return !slices.ContainsFunc(l.stations, func(s Station) bool { return !s.Plain() })
-}
+func (l *Line) Plain() bool { return l.plain }
 
 // Varies reports whether anything in the line is left to chance.
 func (l *Line) Varies() bool {

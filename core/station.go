@@ -51,6 +51,9 @@ func (s Station) Downtime() float64 {
 
 // Capacity returns the throughput of s when it is never starved or blocked.
 func (s Station) Capacity() float64 {
+	if !s.Fails() {
+		return s.Rate * float64(s.Machines)
+	}
 	return s.Rate * float64(s.Machines) / (1 + s.Downtime())
 }
 

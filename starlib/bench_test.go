@@ -7,10 +7,10 @@ import (
 	"time"
 )
 
-// cost returns the least time and the memory allocated in three runs of a script.
+// cost returns the least time and the memory allocated in five runs of a script.
 func cost(b *testing.B, script func() string) (seconds, bytes float64) {
 	seconds = 1e9
-	for range 3 {
+	for range 5 {
 		var before, after runtime.MemStats
 		runtime.GC()
 		runtime.ReadMemStats(&before)

@@ -103,6 +103,7 @@ func (g *grid) table(results []result) *table.Table {
 		}
 	}
 	t := table.New(g.names...)
+	t.Grow(len(results))
 	for index, cells := range results {
 		t.Add()
 		for axis, place := range g.position(index) {

@@ -65,7 +65,8 @@ func sweep(c *Call) (starlark.Value, error) {
 	return tableValue{table: s.grid.table(s.results)}, nil
 }
 
-func (s *sweeper) missing() (indexes []int) {
+func (s *sweeper) missing() []int {
+	indexes := make([]int, 0, len(s.results))
 	for index, cells := range s.results {
 		if cells == nil {
 			indexes = append(indexes, index)

@@ -10,14 +10,14 @@ import (
 
 // BenchmarkExact computes all measures, against plain Gauss-Seidel on the same line.
 func BenchmarkExact(b *testing.B) {
-	for _, size := range []struct{ stations, slots int }{{12, 1}, {3, 100}} {
+	for _, size := range []struct{ stations, slots, runs int }{{12, 1, 1}, {3, 100, 3}} {
 		for _, kind := range ref.Kinds {
 			b.Run(fmt.Sprintf("%s/%dx%d", kind.Name, size.stations, size.slots), func(b *testing.B) {
 				line := kind.Line(b, size.stations)
 				buffers := ref.Each(line, size.slots)
 				var want float64
 				var sweeps, states int
-				baseline := ref.Fastest(1, func() { want, sweeps = ref.GaussSeidel(line, buffers, 1e-10) })
+				baseline := ref.Fastest(size.runs, func() { want, sweeps = ref.GaussSeidel(line, buffers, 1e-10) })
 				var before, after runtime.MemStats
 				runtime.GC()
 				runtime.ReadMemStats(&before)

@@ -144,6 +144,13 @@ func (k *coarse) massCorrector() func(x []float64) {
 	}
 }
 
+// guessMass sets the distribution that the coarse chain has.
+func (k *coarse) guessMass(mass []float64) {
+	clear(mass)
+	k.spread(mass, floats.MulTo(make([]float64, len(k.visits)), k.visits, k.weight))
+	floats.Scale(1/floats.Sum(mass), mass)
+}
+
 func (k *coarse) gather(sums, x []float64) {
 	clear(sums)
 	for _, span := range k.spans {

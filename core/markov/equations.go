@@ -73,7 +73,9 @@ func (w *workspace) times(ctx context.Context, ch chain, tolerance float64) ([]f
 	tolerance = max(tolerance, c.slop(1)/2)
 	err := w.solve(ctx, fixedPoint{
 		start: func(mass []float64) {
-			fill(mass, 1/float64(len(mass)))
+			if fill(mass, 1/float64(len(mass))); c.coarse != nil {
+				c.coarse.guessMass(mass)
+			}
 			ch.sweepMass(mass, nil)
 		},
 		apply:   func(mass []float64, _ float64) { ch.sweepMass(mass, nil) },

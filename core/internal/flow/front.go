@@ -15,7 +15,7 @@ const (
 // front before it; row n is the entry after it with n more strides than source 0.
 type frontStep struct {
 	ctx                  context.Context
-	link                 link
+	link                 *link
 	theta                float64
 	lower, upper, stride int
 

@@ -14,7 +14,7 @@ type chain struct {
 	base, gain, shift float64
 }
 
-var plainChain = chain{base: 2, gain: 1}
+var plainLink = link{whole: chain{base: 2, gain: 1}}
 
 func (l *link) single() bool { return l.noise == chain{} }
 

@@ -87,22 +87,23 @@ func (s *Solver) level(i int, theta float64, idle ends) float64 {
 	if b.slots == 0 {
 		return 0
 	}
-	l := s.model.links[i].whole
-	if both := &s.model.links[i]; !both.single() && idle.full > 0 && idle.empty > 0 &&
-		both.noise.slotsFor(theta, idle.full, idle.empty) > l.slotsFor(theta, idle.full, idle.empty) {
-		l = both.noise // the one that binds
+	if s.model.links == nil { // a plain line
+		return withinSlots(meanPosition(b.height, idle.empty, idle.full)-(1-idle.empty)-idle.full, b.slots)
 	}
-	empty, full := idle.empty/l.span(theta), idle.full/l.span(theta)
-	var mean float64
-	if l == plainChain {
-		mean = meanPosition(l.height(b.slots), empty, full) - (1 - empty) - full
-	} else {
-		mean = meanBetweenMargins(l.gain*float64(b.slots), l.base/2, empty, full) / l.gain
+	both := s.model.link(i)
+	c := both.whole
+	if !both.single() && idle.full > 0 && idle.empty > 0 && both.noise.slotsFor(theta, idle.full, idle.empty) > c.slotsFor(theta, idle.full, idle.empty) {
+		c = both.noise // the one that binds
 	}
-	if mean > float64(b.slots) {
-		return float64(b.slots)
+	inner := meanBetweenMargins(c.gain*float64(b.slots), c.base/2, idle.empty/c.span(theta), idle.full/c.span(theta))
+	return withinSlots(inner/c.gain, b.slots)
+}
+
+func withinSlots(level float64, slots int) float64 {
+	if level > float64(slots) {
+		return float64(slots)
 	}
-	return positive(mean)
+	return positive(level)
 }
 
 // positive is max(0, x) without the built-in's slow care for NaN.

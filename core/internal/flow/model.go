@@ -19,7 +19,7 @@ type Model struct {
 	line     *core.Line
 	capacity float64 // the bottleneck's, which turns θ into throughput
 	loads    []float64
-	links    []link
+	links    []link // nil for a plain line
 }
 
 // NewModel returns the model of line.
@@ -34,8 +34,19 @@ func NewModel(line *core.Line) *Model {
 	for i, capacity := range m.loads {
 		m.loads[i] = m.capacity / capacity
 	}
-	m.links = newLinks(line, m.capacity)
+	if !line.Plain() {
+		m.links = newLinks(line, m.capacity)
+	}
 	return m
+}
+
+func (m *Model) buffers() int { return len(m.loads) - 1 }
+
+func (m *Model) link(i int) *link {
+	if m.links == nil {
+		return &plainLink
+	}
+	return &m.links[i]
 }
 
 // slack returns the share of time that station i need not work at throughput theta.

@@ -55,7 +55,7 @@ const (
 
 // NewProver returns a prover for m.
 func (m *Model) NewProver() *Prover {
-	return &Prover{model: m, fronts: make([]front, len(m.links)), widths: make([]int, len(m.links))}
+	return &Prover{model: m, fronts: make([]front, m.buffers()), widths: make([]int, m.buffers())}
 }
 
 // Reach returns an allocation with the fewest slots that answers q, or nil if there is none.
@@ -102,8 +102,8 @@ func (p *Prover) pass(ctx context.Context, q Question) (bool, error) {
 	s.ctx, s.theta, s.stride = ctx, theta, q.Stride
 	s.starved = append(s.starved[:0], 0)
 	first := 0
-	for i, l := range p.model.links {
-		s.link, s.lower, s.upper = l, q.Lower[i], q.Upper[i]
+	for i := range p.fronts {
+		s.link, s.lower, s.upper = p.model.link(i), q.Lower[i], q.Upper[i]
 		s.takeSources(p.model.slack(i, theta))
 		allowed := p.model.slack(i+1, theta)
 		least := s.fewestStrides(allowed)

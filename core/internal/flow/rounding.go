@@ -39,10 +39,10 @@ func (r *relaxation) round(slots int) (best []int) {
 // choose rounds buffer i down or up, whichever needs fewer slots over the next
 // depth buffers. It returns the slots, the starvation after them, and that need.
 func (r *relaxation) choose(i int, starved float64, depth int) (slots int, after, cost float64) {
-	if i == len(r.links) {
+	if i == r.buffers() {
 		return 0, 0, 0
 	}
-	l, spare := &r.links[i], r.slack(i, r.theta)-starved
+	l, spare := r.link(i), r.slack(i, r.theta)-starved
 	need := l.slotsFor(r.theta, spare, r.slack(i+1, r.theta)*r.starving[i+1])
 	if depth == 0 {
 		return 0, 0, r.fined(i, need)

@@ -27,8 +27,8 @@ type buffer struct {
 	balanced, relief float64
 }
 
-func (l *link) buffer(slots int) buffer {
-	b := buffer{curve: newCurve(l.whole.height(slots)), shift: l.whole.shift, slots: slots}
+func (b *buffer) set(l *link, slots int) {
+	b.curve, b.shift, b.slots = newCurve(l.whole.height(slots)), l.whole.shift, slots
 	b.balanced = 1 / (b.height + 1)
 	b.relief, b.plain = b.balanced*b.shift, b.table != nil && b.shift == 0 && l.single()
 	if !l.single() { // the chord over the greater of two lines
@@ -37,7 +37,6 @@ func (l *link) buffer(slots int) buffer {
 		b.balanced = max(b.balanced, 1/(b.noise+1))
 		b.relief = b.balanced - atOne
 	}
-	return b
 }
 
 // A share is a share of time with its derivative by θ.
@@ -107,7 +106,7 @@ func (s *Solver) load(slots []int) float64 {
 		if i < len(slots) {
 			b := &s.buffers[i]
 			if b.slots != slots[i] {
-				*b = s.model.links[i].buffer(slots[i])
+				b.set(s.model.link(i), slots[i])
 			}
 			idle, shift = b.balanced, b.relief
 		}

@@ -62,7 +62,7 @@ func (r *relaxation) total() (slots float64) {
 }
 
 func (r *relaxation) need(i int) float64 {
-	return r.links[i].slotsFor(r.theta, r.slack(i, r.theta)*(1-r.starving[i]), r.slack(i+1, r.theta)*r.starving[i+1])
+	return r.link(i).slotsFor(r.theta, r.slack(i, r.theta)*(1-r.starving[i]), r.slack(i+1, r.theta)*r.starving[i+1])
 }
 
 func (r *relaxation) bounded(i int) float64 {

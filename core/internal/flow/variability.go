@@ -2,7 +2,6 @@ package flow
 
 import (
 	"math"
-	"slices"
 
 	"github.com/starline-lab/starline/core"
 )
@@ -40,10 +39,7 @@ type variability struct {
 // link models that by a constant shift plus an exponential rest. Starvation and
 // blocking add to the rest, and so travel along the line as downtime does.
 func newLinks(line *core.Line, capacity float64) []link {
-	links := slices.Repeat([]link{{whole: plainChain}}, line.Len()-1)
-	if line.Plain() {
-		return links
-	}
+	links := make([]link, line.Len()-1)
 	own := make([]variability, line.Len())
 	for i := range own {
 		s := line.Station(i)

@@ -92,7 +92,7 @@ func (c *Chart) draw(page draw.Canvas) {
 
 	var legendWidth vg.Length
 	for i, s := range c.Series {
-		layer := layer{c, i}
+		layer := layer{c, i, x, y}
 		if p.Add(layer); s.Name != "" {
 			name := render.Truncate(render.Printable(s.Name), 32)
 			legend.Add(name, layer)
@@ -108,21 +108,22 @@ func (c *Chart) draw(page draw.Canvas) {
 	legend.Draw(draw.Crop(page, area.Size().X+8, 0, 0, p.DataCanvas(area).Max.Y-page.Max.Y))
 }
 
+// setAxis gives the library fractions of the axis, because on its own log scale
+// it leaves room for the label in the wrong place.
 func setAxis(drawn *plot.Axis, a axis, label string, ticks []tick) {
 	var marks plot.ConstantTicks
 	for _, t := range ticks {
-		marks = append(marks, plot.Tick{Value: t.value, Label: t.label})
+		marks = append(marks, plot.Tick{Value: min(a.fraction(t.value), 1), Label: t.label})
 	}
-	drawn.Min, drawn.Max, drawn.Tick.Marker, drawn.Padding = a.low, a.high, marks, 0
-	if drawn.Label.Text, drawn.Label.Padding = label, 4; a.log {
-		drawn.Scale = plot.LogScale{}
-	}
+	drawn.Min, drawn.Max, drawn.Tick.Marker, drawn.Padding = 0, 1, marks, 0
+	drawn.Label.Text, drawn.Label.Padding = label, 4
 }
 
 // A layer draws one series, and its entry in the legend.
 type layer struct {
 	chart  *Chart
 	series int
+	x, y   axis
 }
 
 func (l layer) colour() color.Color { return palette[l.series%len(palette)] }
@@ -152,8 +153,9 @@ func (l layer) Thumbnail(c *draw.Canvas) {
 	l.mark(c, c.Center())
 }
 
-func (l layer) Plot(c draw.Canvas, p *plot.Plot) {
-	toX, toY := p.Transforms(&c)
+func (l layer) Plot(c draw.Canvas, _ *plot.Plot) {
+	toX := func(x float64) vg.Length { return c.X(l.x.fraction(x)) }
+	toY := func(y float64) vg.Length { return c.Y(l.y.fraction(y)) }
 	all := l.chart.Series
 	var path []vg.Point
 	for i, point := range all[l.series].Points {

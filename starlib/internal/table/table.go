@@ -39,6 +39,9 @@ func (t *Table) column(name string) int {
 	return i
 }
 
+// Grow makes room for more rows.
+func (t *Table) Grow(rows int) { t.rows = slices.Grow(t.rows, rows) }
+
 // Add appends a row with the given first cells.
 func (t *Table) Add(cells ...starlark.Value) {
 	t.rows = append(t.rows, append(make([]starlark.Value, 0, max(len(cells), len(t.Columns))), cells...))
