@@ -6,7 +6,6 @@ package advice
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/starline-lab/starline/core"
@@ -27,7 +26,7 @@ type Advice struct {
 
 // Allocate proposes how to place the given slots. The seed matters to a simulation only.
 func Allocate(ctx context.Context, line *core.Line, slots int, seed uint64) (*Advice, error) {
-	first, err := approximate(ctx, line, slots)
+	first, err := approximate(ctx, line, slots, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +48,7 @@ func Reach(ctx context.Context, line *core.Line, throughput float64, seed uint64
 		var k *checker
 		var advice *Advice
 		if k, err = newChecker(ctx, line, guess.Buffers, seed, mayBeExact); err == nil {
-			advice, err = k.reach(ctx, throughput, core.Slots(guess.Buffers))
+			advice, err = newQuest(k, throughput, core.Slots(guess.Buffers)).run(ctx)
 		}
 		if tooLarge := new(markov.TooLargeError); !errors.As(err, &tooLarge) {
 			return advice, err
@@ -58,8 +57,9 @@ func Reach(ctx context.Context, line *core.Line, throughput float64, seed uint64
 	return nil, err
 }
 
-func approximate(ctx context.Context, line *core.Line, slots int) ([]int, error) {
-	best, err := search.Optimize(ctx, search.Problem{Line: line, Slots: slots}, search.Settings{})
+// approximate returns the decomposition's optimum, within upper unless that is nil.
+func approximate(ctx context.Context, line *core.Line, slots int, upper []int) ([]int, error) {
+	best, err := search.Optimize(ctx, search.Problem{Line: line, Slots: slots, Upper: upper}, search.Settings{})
 	if err != nil {
 		return nil, err
 	}
@@ -95,53 +95,4 @@ func (k *checker) confirm(ctx context.Context, buffers []int, proven bool) (a *A
 		a.Proposed = a.Baseline
 	}
 	return a, nil
-}
-
-// reach corrects the decomposition's count of slots with the checker's evaluator.
-func (k *checker) reach(ctx context.Context, target float64, guess int) (*Advice, error) {
-	headroom := k.line.Station(k.line.Bottleneck()).Capacity() - target
-	reaches := func(e *core.Evaluation) bool { return e.Throughput-min(e.Error, headroom/2) >= target*(1-1e-12) }
-	unconfirmed := fmt.Errorf("%g is too near the bottleneck's rate for a simulation to confirm; ask for a little less", target)
-	most := 20*guess + 100*k.line.Len()
-
-	misses, enough := -1, -1
-	for slots, step := guess, max(guess/10, 1); enough < 0 || enough-misses > 1; step *= 2 {
-		if slots > most {
-			return nil, unconfirmed
-		}
-		buffers, err := approximate(ctx, k.line, slots)
-		var e *core.Evaluation
-		if err == nil {
-			e, err = k.evaluator(choosing).Evaluate(ctx, k.line, buffers)
-		}
-		if err != nil {
-			return nil, err
-		}
-		if reaches(e) {
-			enough, slots = slots, slots-step
-		} else {
-			misses, slots = slots, slots+step
-		}
-		if enough >= 0 && (slots <= misses || slots >= enough) {
-			slots, step = (misses+enough)/2, enough
-		}
-	}
-
-	a, err := k.advise(ctx, enough)
-	for k.exact && err == nil && enough > 0 { // refining may save slots
-		var fewer *Advice
-		if fewer, err = k.advise(ctx, enough-1); err != nil || !reaches(fewer.Proposed) {
-			break
-		}
-		a, enough = fewer, enough-1
-	}
-	for step := 1; err == nil && !reaches(a.Proposed); step *= 2 {
-		var buffers []int
-		if enough += step; enough > most {
-			return nil, unconfirmed
-		} else if buffers, err = approximate(ctx, k.line, enough); err == nil {
-			a, err = k.confirm(ctx, buffers, false)
-		}
-	}
-	return a, err
 }

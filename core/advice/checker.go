@@ -79,7 +79,7 @@ func (k *checker) refine(ctx context.Context, slots int) (buffers []int, proven 
 	if err != nil {
 		return nil, false, err
 	}
-	first, err := approximate(ctx, k.line, slots)
+	first, err := approximate(ctx, k.line, slots, nil)
 	if err != nil || k.exact || slices.Equal(first, refined.Buffers) {
 		return refined.Buffers, refined.Proven, err
 	}
