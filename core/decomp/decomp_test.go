@@ -166,3 +166,18 @@ func TestRareLongRepairsDoNotHideTheNoise(t *testing.T) {
 		}
 	}
 }
+
+func TestLawsAtTheLimits(t *testing.T) {
+	magnitude := rapid.Map(rapid.Float64Range(-9, 9), func(e float64) float64 { return math.Pow(10, e) })
+	rapid.Check(t, func(t *rapid.T) {
+		stations := ref.DrawReal(t, 12, core.MaxMachines, 0, 1e-200, 1e-5, 1, core.MaxCV).Stations()
+		for i := range stations {
+			s := &stations[i]
+			if rapid.Bool().Draw(t, "wild") {
+				s.Rate, s.Time, s.MTBF = magnitude.Draw(t, "rate"), 0, magnitude.Draw(t, "mtbf")
+				s.MTTR = s.MTBF * magnitude.Draw(t, "downtime") / 2
+			}
+		}
+		checkLaws(t, ref.Must(core.NewLine(stations))(t))
+	})
+}

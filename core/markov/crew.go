@@ -71,12 +71,19 @@ func spreads(machines, places int) float64 {
 
 // newCrews returns every crew of s, ordered so that all moves but repairs and
 // releases lead onwards, and so that crews without a blocked machine come first.
-func newCrews(s core.Station) []crew {
+// The first station is idle, and the last blocked, only in passing and one machine at a time.
+func newCrews(s core.Station, first, last bool) []crew {
 	step := 2 * s.Phases() / places(s)
 	var crews []crew
 	var spread func(c crew, place, left int)
 	spread = func(c crew, place, left int) {
-		for blocked := range left + 1 {
+		least, most := 0, left
+		if first {
+			least = max(left-1, 0)
+		} else if last {
+			most = min(left, 1)
+		}
+		for blocked := least; blocked <= most; blocked++ {
 			crews = append(crews, crew{idle: left - blocked, blocked: blocked, down: c.down, stages: c.stages})
 		}
 		for ; left > 0 && place < 2*s.Phases(); place += step {

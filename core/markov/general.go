@@ -26,7 +26,7 @@ func newGeneralSpace(line *core.Line, buffers []int) *generalSpace {
 	g := &generalSpace{line, buffers, make([][]crew, k), make([]int, k), make([]int, k), make([]int, k-1)}
 	starved, fed := 0, 1 // the states upstream of a station that has, or has not, an idle machine
 	for i := range k {
-		g.crews[i] = newCrews(line.Station(i))
+		g.crews[i] = newCrews(line.Station(i), i == 0, i == k-1)
 		all := 0
 		for j := range g.crews[i] {
 			c := &g.crews[i][j]

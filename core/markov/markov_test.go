@@ -148,3 +148,15 @@ func TestOneVeryLongBuffer(t *testing.T) {
 	ref.Near(t, "level", e.Levels[1], 1500, 1e-3)
 	ref.Near(t, "flow", e.Busy[0], e.Throughput, 1e-9)
 }
+
+// The stations are balanced, so the share of lost time follows from Erlang's loss formula.
+func TestThousandsOfMachines(t *testing.T) {
+	const machines = 3000
+	station := core.Station{Rate: 1, CV: 1, Machines: machines}
+	loss := 1.0
+	for n := 1.0; n < machines; n++ {
+		loss = machines * loss / (n + machines*loss)
+	}
+	e := evaluate(t, ref.Must(core.NewLine([]core.Station{station, station}))(t), []int{0})
+	ref.Near(t, "idle share", 1-e.Busy[0], 1/(2/loss+1), 1e-6)
+}

@@ -133,7 +133,7 @@ func (s *AnnealSettings) fillIn(r *run, reg region) (successes int) {
 			s.Steps = int(max(min(float64(defaultSteps*k), defaultSeconds/(defaultLevels*r.cost)), 10))
 		}
 		if s.Start == nil {
-			s.Start = reg.guess(r.model)
+			s.Start = reg.guess(r.timed, r.model)
 		}
 		return math.MaxInt
 	}

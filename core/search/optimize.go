@@ -73,7 +73,7 @@ func (o *optimizer) solve(reg region, hint []int) (outcome, error) {
 	case hint != nil:
 		begin = reg.fit(append([]int(nil), hint...))
 	default:
-		begin = reg.guess(r.model)
+		begin = reg.guess(r.timed, r.model)
 	}
 	if _, err := o.first(begin); err != nil || reg.single() {
 		return outcome{Complete, true}, err

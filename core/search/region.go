@@ -1,6 +1,7 @@
 package search
 
 import (
+	"context"
 	"slices"
 
 	"github.com/starline-lab/starline/core"
@@ -136,11 +137,11 @@ func sign(n int) int { return min(max(n, -1), 1) }
 func (r region) even() []int { return r.fit(make([]int, len(r.lower))) }
 
 // guess returns a cheap, good allocation.
-func (r region) guess(model *flow.Model) []int {
+func (r region) guess(ctx context.Context, model *flow.Model) []int {
 	if r.single() {
 		return r.even()
 	}
-	return r.fit(model.Spread(r.slots, r.lower, r.upper))
+	return r.fit(model.Spread(ctx, r.slots, r.lower, r.upper))
 }
 
 // room returns the most slots that can move from one buffer to another.

@@ -45,11 +45,16 @@ func (s *Solver) Measure(e *core.Evaluation) {
 		working, downtime := theta*load, s.model.line.Station(i).Downtime()
 		e.Busy[i] = working / (1 + downtime)
 		e.Down[i] = e.Busy[i] * downtime
+		blocked := 0.5 // the part of its idle time, if the passes do not tell
 		if idle := e.Blocked[i] + e.Starved[i]; idle > 0 {
-			scale := (1 - working) / idle
-			e.Blocked[i] *= scale
-			e.Starved[i] *= scale
+			blocked = e.Blocked[i] / idle
 		}
+		if i == 0 {
+			blocked = 1
+		} else if i == len(s.buffers) {
+			blocked = 0
+		}
+		e.Blocked[i], e.Starved[i] = (1-working)*blocked, (1-working)*(1-blocked)
 	}
 	e.Total()
 }

@@ -1,6 +1,9 @@
 package flow
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // lookahead is how many buffers the rounding considers at once.
 const lookahead = 2
@@ -11,11 +14,11 @@ const lookahead = 2
 // that stretch then sets the throughput. So round walks down the line at a fixed
 // throughput, making up for each rounding in the next buffers, and bisects on
 // that throughput. It returns nil if it finds nothing.
-func (r *relaxation) round(slots int) (best []int) {
+func (r *relaxation) round(ctx context.Context, slots int) (best []int) {
 	relaxed := r.theta
 	low, high := relaxed-0.1*min(relaxed, 1-relaxed)-1e-15, relaxed
 	buffers := make([]int, len(r.lower))
-	for range 16 {
+	for halving := 0; halving < 16 && ctx.Err() == nil; halving++ {
 		r.theta = (low + high) / 2
 		total, starved := 0, 0.0
 		for i := range buffers {

@@ -1,20 +1,21 @@
 package flow
 
 import (
+	"context"
 	"math"
 	"slices"
 )
 
 // Spread gives searches a good start, in time linear in the stations. It shares
 // out slots as if they could be cut into fractions, and then rounds. The result
-// honours the bounds, and sums to slots or somewhat less.
+// honours the bounds, and sums to slots or somewhat less. If ctx ends, it is a rougher one.
 //
 // Once each station's slack is split into starvation and blocking, every
 // buffer's size follows in closed form. Spread alternates between fitting the
 // throughput to the slots and moving the splits to where they need the fewest.
-func (m *Model) Spread(slots int, lower, upper []int) []int {
+func (m *Model) Spread(ctx context.Context, slots int, lower, upper []int) []int {
 	r := m.newRelaxation(lower, upper)
-	for range 6 {
+	for round := 0; round < 6 && ctx.Err() == nil; round++ {
 		r.fit(float64(slots))
 		for range 3 {
 			for i := 1; i < len(lower); i++ {
@@ -23,7 +24,7 @@ func (m *Model) Spread(slots int, lower, upper []int) []int {
 		}
 	}
 	r.fit(float64(slots))
-	if sizes := r.round(slots); sizes != nil {
+	if sizes := r.round(ctx, slots); sizes != nil {
 		return sizes
 	}
 	sizes := make([]int, len(lower))
