@@ -151,6 +151,7 @@ func TestOneVeryLongBuffer(t *testing.T) {
 
 // The stations are balanced, so the share of lost time follows from Erlang's loss formula.
 func TestThousandsOfMachines(t *testing.T) {
+	ref.Slow(t)
 	const machines = 3000
 	station := core.Station{Rate: 1, CV: 1, Machines: machines}
 	loss := 1.0
