@@ -95,6 +95,9 @@ func (l *Line) Bottleneck() int {
 	return slowest
 }
 
+// Capacity returns the bottleneck's capacity, which no allocation can exceed.
+func (l *Line) Capacity() float64 { return l.stations[l.Bottleneck()].Capacity() }
+
 // CheckBuffers returns a [*ParamError] for param unless buffers is an allocation for l.
 func (l *Line) CheckBuffers(param string, buffers []int) error {
 	if len(buffers) != l.Len()-1 {

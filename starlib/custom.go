@@ -43,9 +43,9 @@ var problemFields = fields[*problemValue]{
 	{"upper", func(p *problemValue) starlark.Value { return listOf(p.trial.Upper, intValue) }},
 	{"start", func(p *problemValue) starlark.Value { return listOf(p.trial.Start, intValue) }},
 	{"rng", func(p *problemValue) starlark.Value { return p.rng }},
-	{"evaluate", func(p *problemValue) starlark.Value { return method("evaluate", 1, p.evaluate) }},
+	{"evaluate", func(p *problemValue) starlark.Value { return method("evaluate", 1, p.evaluate).BindReceiver(p) }},
 	{"done", func(p *problemValue) starlark.Value {
-		return method("done", 0, func(starlark.Tuple) (starlark.Value, error) { return starlark.Bool(p.closed || p.trial.Done()), nil })
+		return method("done", 0, func(starlark.Tuple) (starlark.Value, error) { return starlark.Bool(p.closed || p.trial.Done()), nil }).BindReceiver(p)
 	}},
 }
 
@@ -62,11 +62,7 @@ func (p *problemValue) evaluate(args starlark.Tuple) (starlark.Value, error) {
 }
 
 func (p *problemValue) Attr(name string) (starlark.Value, error) {
-	if name == toDictName {
-		return nil, nil
-	}
-	attribute, err := problemFields.attr(p, name)
-	return boundTo(p, attribute, err)
+	return problemFields.get(p, name), nil
 }
 
 func (p *problemValue) AttrNames() []string { return problemFields.names()[1:] }

@@ -48,11 +48,10 @@ var lineFields = fields[*core.Line]{
 }
 
 func (v lineValue) Attr(name string) (starlark.Value, error) {
-	attribute, err := lineFields.attr(v.line, name)
 	if name == "replace" {
-		attribute = starlark.NewBuiltin(name, v.replace)
+		return starlark.NewBuiltin(name, v.replace).BindReceiver(v), nil
 	}
-	return boundTo(v, attribute, err)
+	return lineFields.attr(v, v.line, name)
 }
 
 func (v lineValue) Type() string                 { return "line" }
@@ -71,7 +70,7 @@ func (v lineValue) String() string {
 	stations := v.line.Stations()
 	parts := []string{strconv.Itoa(len(stations))}
 	keyword := func(name, usual string) {
-		value, _ := lineFields.attr(v.line, name)
+		value := lineFields.get(v.line, name)
 		text := plain.Label(value)
 		if list, ok := value.(*starlark.List); ok && name != "names" {
 			if first := plain.Label(list.Index(0)); text == "["+strings.Repeat(first+", ", list.Len()-1)+first+"]" {

@@ -26,17 +26,23 @@ type fields[T any] []struct {
 
 const toDictName = "to_dict"
 
-// attr returns a field of value or the method to_dict, or nil.
-func (f fields[T]) attr(value T, name string) (starlark.Value, error) {
+// get returns a field of value, or nil.
+func (f fields[T]) get(value T, name string) starlark.Value {
 	for _, field := range f {
 		if field.name == name {
-			return field.get(value), nil
+			return field.get(value)
 		}
 	}
+	return nil
+}
+
+// attr returns a field of value or the method to_dict, or nil. The method is
+// bound to receiver, so that a sweep can follow it back.
+func (f fields[T]) attr(receiver starlark.Value, value T, name string) (starlark.Value, error) {
 	if name != toDictName {
-		return nil, nil
+		return f.get(value, name), nil
 	}
-	return method(name, 0, func(starlark.Tuple) (starlark.Value, error) { return plain.Copy(f.dict(value)) }), nil
+	return method(name, 0, func(starlark.Tuple) (starlark.Value, error) { return plain.Copy(f.dict(value)) }).BindReceiver(receiver), nil
 }
 
 func (f fields[T]) names(methods ...string) []string {
@@ -67,12 +73,4 @@ func method(name string, arity int, run func(args starlark.Tuple) (starlark.Valu
 		}
 		return result, nil
 	})
-}
-
-// boundTo makes a method lead back to its value, so that a sweep can follow it.
-func boundTo(receiver, attribute starlark.Value, err error) (starlark.Value, error) {
-	if m, ok := attribute.(*starlark.Builtin); ok {
-		return m.BindReceiver(receiver), nil
-	}
-	return attribute, err
 }

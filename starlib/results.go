@@ -43,8 +43,7 @@ var evaluationFields = fields[*core.Evaluation]{
 }
 
 func (v evaluationValue) Attr(name string) (starlark.Value, error) {
-	attribute, err := evaluationFields.attr(v.evaluation, name)
-	return boundTo(v, attribute, err)
+	return evaluationFields.attr(v, v.evaluation, name)
 }
 
 func (v evaluationValue) Type() string                 { return "evaluation" }
@@ -91,8 +90,7 @@ func (v solutionValue) row() *starlark.Dict {
 }
 
 func (v solutionValue) Attr(name string) (starlark.Value, error) {
-	attribute, err := solutionFields.attr(v.solution, name)
-	return boundTo(v, attribute, err)
+	return solutionFields.attr(v, v.solution, name)
 }
 
 func (v solutionValue) Type() string                 { return "solution" }
@@ -131,8 +129,7 @@ var stateFields = fields[search.Level]{
 }
 
 func (v stateValue) Attr(name string) (starlark.Value, error) {
-	attribute, err := stateFields.attr(v.level, name)
-	return boundTo(v, attribute, err)
+	return stateFields.attr(v, v.level, name)
 }
 
 func (v stateValue) Type() string                 { return "state" }

@@ -79,9 +79,12 @@ func (k *checker) refine(ctx context.Context, slots int) (buffers []int, proven 
 	if err != nil {
 		return nil, false, err
 	}
+	if k.exact {
+		return refined.Buffers, refined.Proven, nil
+	}
 	first, err := approximate(ctx, k.line, slots, nil)
-	if err != nil || k.exact || slices.Equal(first, refined.Buffers) {
-		return refined.Buffers, refined.Proven, err
+	if err != nil || slices.Equal(first, refined.Buffers) {
+		return refined.Buffers, false, err
 	}
 	// The search may have followed noise, so its winner must beat its start on new numbers.
 	best := 0.0

@@ -18,7 +18,7 @@ type quest struct {
 }
 
 func newQuest(k *checker, target float64, guess int) *quest {
-	headroom := k.line.Station(k.line.Bottleneck()).Capacity() - target
+	headroom := k.line.Capacity() - target
 	return &quest{checker: k, target: target, headroom: headroom, guess: guess, most: 20*guess + 100*k.line.Len()}
 }
 

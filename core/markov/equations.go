@@ -21,14 +21,12 @@ func (w *workspace) cycleTime(ctx context.Context, ch chain, tolerance, giveUp f
 	// The unit of time is the bottleneck's cycle, which keeps dot products in range.
 	unit := c.shortest
 	var got bracket
-	var size float64 // the greatest |h|, which settles early
 	err := w.solve(ctx, fixedPoint{
 		start:   func(h []float64) { fill(h, 1) },
 		apply:   func(h []float64, constant float64) { ch.sweepBias(h, constant/unit, h[0]) },
 		correct: c.coarse.biasCorrector(),
 		judge: func(h, change []float64) (float64, bool) {
-			var least, most float64
-			least, most, size = extremes(change, h)
+			least, most, size := extremes(change, h)
 			slop := c.slop(2*size+most-least) * unit
 			got = c.newBracket(h[0]*unit, c.returns, least*unit, most*unit, slop)
 			if !finite(slop) {

@@ -44,11 +44,11 @@ func (Evaluator) Name() string { return "exact" }
 // Evaluate returns all measures, with a proven bound on the throughput's error.
 // It refuses a chain that is too large before it takes any memory.
 func (m Evaluator) Evaluate(ctx context.Context, line *core.Line, buffers []int) (*core.Evaluation, error) {
-	if err := m.Check(line, buffers); err != nil {
+	p, err := m.plan(line, buffers)
+	if err != nil {
 		return nil, err
 	}
-	p := newPlan(line, buffers)
-	tolerance := m.tolerance() / max(1, line.Station(line.Bottleneck()).Capacity())
+	tolerance := m.tolerance() / max(1, line.Capacity())
 	solved, err := p.solve(ctx, new(stencil), tolerance, func() (s solution, err error) {
 		// The throughput's bound and the other measures are independent solves.
 		err = parallel.Each(ctx, 2, 2, func(ctx context.Context, _, task int) (err error) {
@@ -71,13 +71,12 @@ func (m Evaluator) Evaluate(ctx context.Context, line *core.Line, buffers []int)
 	for i, slots := range buffers {
 		e.Levels[i] = min(e.Levels[i], float64(slots))
 	}
-	e.Total()
 	slowest, fastest := 1/solved.cycle.high, 1/solved.cycle.low
 	last := line.Len() - 1
 	e.Throughput = e.Busy[last] * line.Station(last).Rate * float64(line.Station(last).Machines)
 	e.Throughput = min(max(e.Throughput, slowest), fastest)
 	e.Error, e.HasError = max(fastest-e.Throughput, e.Throughput-slowest)+4*roundoff*fastest, true
-	e.Sojourn = e.WIP / e.Throughput
+	e.Total()
 	return e, nil
 }
 
@@ -101,18 +100,24 @@ func (m Evaluator) tolerance() float64 {
 
 // Check returns the error with which Evaluate would refuse its arguments, if any.
 func (m Evaluator) Check(line *core.Line, buffers []int) error {
+	_, err := m.plan(line, buffers)
+	return err
+}
+
+// plan returns how to solve the chain, or refuses it.
+func (m Evaluator) plan(line *core.Line, buffers []int) (plan, error) {
 	if err := line.CheckBuffers("buffers", buffers); err != nil {
-		return err
+		return plan{}, err
 	}
 	if !(m.Tolerance >= 0 && m.Tolerance < 1) {
-		return core.ParamErrorf("tol", "got %g, want a number between 0 and 1", m.Tolerance)
+		return plan{}, core.ParamErrorf("tol", "got %g, want a number between 0 and 1", m.Tolerance)
 	}
 	if m.MaxStates < 0 || m.MaxStates > addressableStates {
-		return core.ParamErrorf("max_states", "got %d, want 1 to %d", m.MaxStates, addressableStates)
+		return plan{}, core.ParamErrorf("max_states", "got %d, want 1 to %d", m.MaxStates, addressableStates)
 	}
 	for i := range line.Len() {
 		if s := line.Station(i); s.Phases() == 0 {
-			return core.ParamErrorf("line", "station %d has cv %g, but the chain needs Erlang times (cv = 1/sqrt(k), or phases=k); use simulate for this line", i, s.CV)
+			return plan{}, core.ParamErrorf("line", "station %d has cv %g, but the chain needs Erlang times (cv = 1/sqrt(k), or phases=k); use simulate for this line", i, s.CV)
 		}
 	}
 	p := newPlan(line, buffers)
@@ -122,11 +127,11 @@ func (m Evaluator) Check(line *core.Line, buffers []int) error {
 	}
 	switch {
 	case p.states > float64(limit):
-		return &TooLargeError{States: p.states, Limit: limit}
+		return plan{}, &TooLargeError{States: p.states, Limit: limit}
 	case m.MaxStates == 0 && p.seconds > patientSeconds:
-		return &TooLargeError{States: p.states}
+		return plan{}, &TooLargeError{States: p.states}
 	}
-	return nil
+	return p, nil
 }
 
 // A TooLargeError refuses a chain.
@@ -150,10 +155,11 @@ func (e *TooLargeError) Error() string {
 
 // Cost implements [core.FastEvaluator]. It is infinite where Evaluate refuses.
 func (m Evaluator) Cost(line *core.Line, buffers []int) float64 {
-	if m.Check(line, buffers) != nil {
+	p, err := m.plan(line, buffers)
+	if err != nil {
 		return math.Inf(1)
 	}
-	return 5e-6 + newPlan(line, buffers).seconds/2
+	return 5e-6 + p.seconds/2
 }
 
 // NewScorer returns a scorer that skips the stationary distribution, and drops
@@ -173,10 +179,10 @@ type scorer struct {
 }
 
 func (s *scorer) Throughput(ctx context.Context, buffers []int, floor float64) (float64, error) {
-	if err := s.evaluator.Check(s.line, buffers); err != nil {
+	p, err := s.evaluator.plan(s.line, buffers)
+	if err != nil {
 		return 0, err
 	}
-	p := newPlan(s.line, buffers)
 	// Finer than Evaluate, so that the ranking of allocations is good to the tolerance.
 	tolerance := s.evaluator.tolerance() / 10
 	solved, err := p.solve(ctx, &s.room, tolerance, func() (solution, error) {

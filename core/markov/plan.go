@@ -61,13 +61,13 @@ func newPlan(line *core.Line, buffers []int) plan {
 }
 
 // relaxation estimates by how much an error in the measures can exceed the
-// residual of the visits.
+// residual of the balance equations.
 func (p *plan) relaxation() float64 {
 	factor := 10.0
 	for _, slots := range p.buffers {
 		factor += float64(slots+1) * float64(slots+1) / 4
 	}
-	capacity := p.line.Station(p.line.Bottleneck()).Capacity()
+	capacity := p.line.Capacity()
 	for i := range p.line.Len() {
 		if s := p.line.Station(i); s.Fails() {
 			factor += 10 * s.MTTR * capacity
@@ -101,7 +101,7 @@ type solution struct {
 
 // build makes the chain. That of a plain line reuses the memory of room.
 func (p *plan) build(ctx context.Context, room *stencil) error {
-	facts := chainFacts{size: int(p.states), shortest: 1 / p.line.Station(p.line.Bottleneck()).Capacity()}
+	facts := chainFacts{size: int(p.states), shortest: 1 / p.line.Capacity()}
 	for i := range p.line.Len() {
 		s := p.line.Station(i)
 		facts.events += float64(s.Phases())

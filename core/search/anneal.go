@@ -121,7 +121,7 @@ func (s *AnnealSettings) fillIn(r *run, reg region) (successes int) {
 	if !s.Classic {
 		if s.Schedule.begin == nil {
 			hot, cold := 1.0, 3e-5
-			if s.Start == nil && r.decomposes() && r.Objective == nil {
+			if s.Start == nil && r.maximisesDecomposition() {
 				hot = 0.05 // more heat would melt a start that is made for this objective
 			}
 			s.Schedule = scaled("default", 0, defaultLevels, func(level float64) float64 {

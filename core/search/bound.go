@@ -18,7 +18,7 @@ const (
 // by itself, is no faster than the best: a line is never faster than a part of it.
 func (o *optimizer) branchAndBound(reg region) error {
 	line := o.run.Line
-	if o.best.value*(1+4*exactGap) >= line.Station(line.Bottleneck()).Capacity() {
+	if o.best.value*(1+4*exactGap) >= line.Capacity() {
 		return nil
 	}
 	if err := o.climb(reg, 2); err != nil {

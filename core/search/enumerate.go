@@ -79,7 +79,7 @@ func EnumerateReduced(ctx context.Context, p Problem, s Settings) (*Solution, er
 			return nil, err
 		}
 		t.forget()
-		if r.decomposes() && r.Objective == nil {
+		if r.maximisesDecomposition() {
 			r.untimed = context.WithoutCancel(r.untimed)
 		}
 		if _, failure := t.first(reg.fit(slices.Clone(best))); failure != nil {

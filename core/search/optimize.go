@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/starline-lab/starline/core/decomp"
 	"github.com/starline-lab/starline/core/internal/flow"
@@ -40,7 +41,7 @@ type optimizer struct {
 
 func newOptimizer(r *run) *optimizer {
 	o := &optimizer{tally: r.newTally()}
-	if r.decomposes() && r.Objective == nil {
+	if r.maximisesDecomposition() {
 		o.prover = r.model.NewProver()
 		return o
 	}
@@ -71,7 +72,7 @@ func (o *optimizer) solve(reg region, hint []int) (outcome, error) {
 		}
 		begin = o.guide.best.buffers
 	case hint != nil:
-		begin = reg.fit(append([]int(nil), hint...))
+		begin = reg.fit(slices.Clone(hint))
 	default:
 		begin = reg.guess(r.timed, r.model)
 	}
@@ -82,7 +83,7 @@ func (o *optimizer) solve(reg region, hint []int) (outcome, error) {
 		return o.prove(reg)
 	}
 	if hint != nil && o.count < o.budget {
-		if _, err := o.try(reg.fit(append([]int(nil), hint...)), o.best.value); err != nil {
+		if _, err := o.try(reg.fit(slices.Clone(hint)), o.best.value); err != nil {
 			return outcome{}, err
 		}
 	}

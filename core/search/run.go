@@ -76,6 +76,9 @@ func (r *run) decomposes() bool {
 	return ok
 }
 
+// maximisesDecomposition reports whether the objective is the decomposition's throughput.
+func (r *run) maximisesDecomposition() bool { return r.decomposes() && r.Objective == nil }
+
 // advance notes the share of the search that is done.
 func (r *run) advance(fraction float64) {
 	r.fraction.Store(math.Float64bits(fraction))
@@ -130,7 +133,7 @@ func (t *tally) finish(natural outcome, err error) (*Solution, error) {
 		} else if failure != nil {
 			return nil, failure
 		}
-	} else if r.decomposes() && r.Objective == nil {
+	} else if r.maximisesDecomposition() {
 		_ = t.confirm(context.WithoutCancel(r.untimed), &best) // if it fails, the throughput will do
 	}
 	if best.evaluation == nil {

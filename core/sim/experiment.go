@@ -41,7 +41,7 @@ func newExperiment(ctx context.Context, line *core.Line, buffers []int, seed uin
 	}
 	x := &experiment{line: line, buffers: buffers, seed: seed, approximate: approximate, cycle: 1 / approximate.Throughput, constant: !line.Varies()}
 	if x.constant {
-		x.cycle = 1 / line.Station(line.Bottleneck()).Capacity()
+		x.cycle = 1 / line.Capacity()
 	}
 	if fresh {
 		x.firstStream = 1 << 32

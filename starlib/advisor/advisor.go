@@ -138,7 +138,7 @@ func (r *report) inHours() string {
 	if seconds == 0 || seconds >= 3600 {
 		return ""
 	}
-	return fmt.Sprintf(" per %s, or %.5g per hour (a target per hour is written as in 60/h)", line.TimeUnit(), line.Station(line.Bottleneck()).Capacity()*3600/seconds)
+	return fmt.Sprintf(" per %s, or %.5g per hour (a target per hour is written as in 60/h)", line.TimeUnit(), line.Capacity()*3600/seconds)
 }
 
 func (r *report) save() error {

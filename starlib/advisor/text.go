@@ -40,7 +40,7 @@ func (r *report) text(style render.Style) string {
 	}
 	out = slices.Concat(out, []string{"", style.Stations(line, all), ""}, r.allocations(style), []string{""})
 
-	slowest := &core.Evaluation{Line: line, Throughput: line.Station(line.Bottleneck()).Capacity()}
+	slowest := &core.Evaluation{Line: line, Throughput: line.Capacity()}
 	say("Bottleneck", "%s, which alone could make %s", stationLabel(line, line.Bottleneck()), render.Throughput(slowest))
 	if r.target > 0 {
 		say("Target", "%s", render.Throughput(&core.Evaluation{Line: line, Throughput: r.target}))

@@ -100,8 +100,9 @@ func (s *frontStep) divide(low, high, left, right int) {
 	}
 }
 
-// prune fills the rows where the best source might fall. It rules out a range of
-// sources by giving the most spare time among them the most slots among them.
+// prune fills the rows for a link with two chains, where divide's order is not
+// proven. It rules out a range of sources by
+// giving the most spare time among them the most slots among them.
 func (s *frontStep) prune() {
 	source := 0
 	for i := range s.starved {
