@@ -28,6 +28,9 @@ type Evaluation struct {
 
 	States int   // the size of the Markov chain, if one was solved
 	Parts  int64 // the parts measured, if the line was simulated
+
+	// Cycles holds each replication's mean time per part, if the line was simulated.
+	Cycles []float64
 }
 
 // NewEvaluation returns an evaluation with room for every measure. The caller

@@ -2,6 +2,7 @@ package sim_test
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/starline-lab/starline/core"
@@ -45,7 +46,14 @@ func BenchmarkSimulate(b *testing.B) {
 			ref.Near(b, "throughput", simulate(b, s, short, ref.Each(short, 3)).Throughput, want, 0.005)
 		}
 		shortRatio = ref.Ratio(b, bare)
-		b.ReportMetric(shortRatio, "×bare-recursion")
+		b.ReportMetric(1/shortRatio, "×faster-than-bare")
+	})
+	b.Run("50-failing", func(b *testing.B) {
+		line := ref.Must(core.NewLine(slices.Repeat([]core.Station{{Rate: 1, CV: 0.3, MTBF: 60, MTTR: 5}}, 50)))(b)
+		for b.Loop() {
+			simulate(b, s, line, ref.Each(line, 3))
+		}
+		b.ReportMetric(1/ref.Ratio(b, bare), "×faster-than-bare")
 	})
 	b.Run("500", func(b *testing.B) {
 		for b.Loop() {

@@ -1,16 +1,17 @@
 // Package sim evaluates any line by simulation.
 //
-// It runs 16 independent replications, each after its own warm-up, and takes
-// the interval from their spread. Every station of every replication has its
-// own random stream, so allocations are compared on common random numbers, and
-// the result for a seed does not depend on the workers.
+// It runs 32 or more independent replications, 16 to a vector, each after its own
+// warm-up, and takes the interval from their spread. The times depend on the seed
+// and the line alone, so allocations are compared on common random numbers, and
+// the result depends neither on the workers nor on the processor's vector unit.
 package sim
 
 import (
+	"cmp"
 	"context"
-	"math"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/replicate"
 	"github.com/starline-lab/starline/core/internal/sampling"
 )
 
@@ -63,91 +64,26 @@ func (s Evaluator) Evaluate(ctx context.Context, line *core.Line, buffers []int)
 	if err := s.check(line, buffers); err != nil {
 		return nil, err
 	}
-	x, err := newExperiment(ctx, line, buffers, s.Seed, sampling.Begin(ctx))
-	if err != nil {
+	stream := replicate.Stream{Seed: s.Seed, Purpose: replicate.Evaluating}
+	if sampling.Begin(ctx) {
+		stream.Purpose = replicate.Confirming
+	}
+	// The warm-up is at most an eighth of the run or, if that is open, a fraction of a second.
+	limit := s.Parts / int64(groupsFor(s.Parts)*replicate.Lanes) / 8
+	if s.Parts == 0 {
+		limit = min(1<<18, 3_000_000/int64(line.Len()))
+	}
+	x, err := newExperiment(ctx, line, buffers, stream, s.Workers, limit)
+	switch {
+	case err != nil:
 		return nil, err
+	case s.Parts != 0:
+		return x.run(ctx, s.Parts)
 	}
-	x.workers = s.Workers
-	if err := x.findWarmUp(ctx, s.Parts); err != nil {
-		return nil, err
-	}
-	if s.Parts != 0 {
-		err = x.extend(ctx, s.Parts)
-	} else {
-		precision := s.Precision
-		if precision == 0 {
-			precision = DefaultPrecision
-		}
-		err = x.refine(ctx, precision)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return x.evaluation(s.Name()), nil
+	return x.refine(ctx, cmp.Or(s.Precision, DefaultPrecision))
 }
 
-// searchParts returns the length of the runs that compare allocations. It is
-// the same for all, and long enough to see each machine fail often.
-func (s Evaluator) searchParts(line *core.Line) int64 {
-	if s.Parts != 0 {
-		return s.Parts
-	}
-	parts := 100_000.0
-	for _, station := range line.Stations() {
-		if station.Fails() {
-			parts = max(parts, 200*station.MTBF/station.Time)
-		}
-	}
-	return int64(min(parts, 2e6))
-}
-
-// Cost implements [core.FastEvaluator].
-func (s Evaluator) Cost(line *core.Line, _ []int) float64 {
-	return 1.3 * float64(s.searchParts(line)) * secondsPerPart(line)
-}
-
-func secondsPerPart(line *core.Line) float64 {
-	seconds := 0.0
-	for _, station := range line.Stations() {
-		seconds += 10e-9 + 2e-9*math.Log2(float64(station.Machines))
-		if station.CV != 0 && station.CV != 1 {
-			seconds += 8e-9
-		}
-	}
-	return seconds
-}
-
-// NewScorer returns a scorer whose runs all have the same length and random numbers.
-func (s Evaluator) NewScorer(ctx context.Context, line *core.Line, typical []int) (core.Scorer, error) {
-	if err := s.check(line, typical); err != nil {
-		return nil, err
-	}
-	sampling.Begin(ctx)
-	x, err := newExperiment(ctx, line, typical, s.Seed, false)
-	if err == nil {
-		err = x.findWarmUp(ctx, s.searchParts(line))
-	}
-	if err != nil {
-		return nil, err
-	}
-	return &scorer{s, line, x.warmUp}, nil
-}
-
-type scorer struct {
-	settings Evaluator
-	line     *core.Line
-	warmUp   int64
-}
-
-func (s *scorer) Throughput(ctx context.Context, buffers []int, _ float64) (float64, error) {
-	x, err := newExperiment(ctx, s.line, buffers, s.settings.Seed, false)
-	if err != nil {
-		return 0, err
-	}
-	x.workers, x.warmUp = 1, s.warmUp
-	if err := x.extend(ctx, s.settings.searchParts(s.line)); err != nil {
-		return 0, err
-	}
-	throughput, _ := x.estimate()
-	return throughput, nil
+func secondsPerPart(model *replicate.Model) float64 {
+	cost := model.Cost()
+	return (cost.Draw + 2*cost.Advance) / replicate.Lanes // measuring doubles the recursion's work
 }

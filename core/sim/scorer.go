@@ -1,0 +1,126 @@
+package sim
+
+import (
+	"context"
+	"slices"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/replicate"
+	"github.com/starline-lab/starline/core/internal/sampling"
+	"github.com/starline-lab/starline/core/internal/simd"
+)
+
+const (
+	// SearchParts is the least that a scorer measures, unless the evaluator has Parts.
+	SearchParts = 100_000
+
+	// maxKeptBytes is the most memory for a scorer's times. Beyond it they are drawn anew for each allocation.
+	maxKeptBytes = 128 << 20
+)
+
+// searchParts returns the length of the runs that compare allocations. It is
+// the same for all, and long enough to see each machine fail often.
+func (s Evaluator) searchParts(line *core.Line) int64 {
+	if s.Parts != 0 {
+		return s.Parts
+	}
+	parts := float64(SearchParts)
+	for _, station := range line.Stations() {
+		if station.Fails() {
+			parts = max(parts, 200*station.MTBF/station.Time)
+		}
+	}
+	return int64(min(parts, 2e6))
+}
+
+func keepsTimes(line *core.Line, parts int64) bool {
+	const bytesPerTime = 6 // with the warm-up and padding
+	return float64(parts+shortestWarmUpLimit*replicate.Lanes)*float64(line.Len())*bytesPerTime <= maxKeptBytes
+}
+
+// Cost implements [core.FastEvaluator].
+func (s Evaluator) Cost(line *core.Line, _ []int) float64 {
+	parts, cost := s.searchParts(line), replicate.NewModel(line).Cost()
+	if keepsTimes(line, parts) {
+		cost.Draw = 0
+	}
+	return 1.3 * float64(parts) / replicate.Lanes * (cost.Draw + cost.Advance)
+}
+
+// NewScorer returns a scorer that runs every allocation on the same times, in one group of replications.
+func (s Evaluator) NewScorer(ctx context.Context, line *core.Line, typical []int) (core.Scorer, error) {
+	if err := s.check(line, typical); err != nil {
+		return nil, err
+	}
+	sampling.Begin(ctx)
+	parts := s.searchParts(line)
+	steps := (parts + replicate.Lanes - 1) / replicate.Lanes
+	x, err := newExperiment(ctx, line, typical, replicate.Stream{Seed: s.Seed, Purpose: replicate.Evaluating}, 1, steps/8)
+	if err != nil {
+		return nil, err
+	}
+	c := &scorer{model: x.model, phases: [...]phase{
+		{stream: x.streamOf(measuredRound+1, 0), steps: x.warmUp},
+		{stream: x.streamOf(measuredRound, 0), steps: steps},
+	}}
+	if c.typical, err = x.start.WarmRun(ctx, x.sampler(0), x.streamOf(warmUpRound, 0), x.warmUp); err != nil || !keepsTimes(line, parts) {
+		return c, err
+	}
+	for i := range c.phases {
+		var kept []simd.Times
+		err = c.play(ctx, &c.phases[i], func(times simd.Times) {
+			times.Draws = slices.Clone(times.Draws)
+			kept = append(kept, times)
+		})
+		if c.phases[i].kept = kept; err != nil {
+			return nil, err
+		}
+	}
+	return c, nil
+}
+
+// A scorer changes the buffers of a run of the typical allocation, lets it settle, and measures it.
+type scorer struct {
+	model   *replicate.Model
+	typical *replicate.Run
+	phases  [2]phase
+	sampler *replicate.Sampler // once needed
+}
+
+type phase struct {
+	stream replicate.Stream
+	steps  int64
+	kept   []simd.Times // nil if they take too much memory
+}
+
+// Share returns a scorer for another goroutine, which uses the same times.
+func (c *scorer) Share() core.Scorer {
+	return &scorer{model: c.model, typical: c.typical, phases: c.phases}
+}
+
+func (c *scorer) play(ctx context.Context, p *phase, use func(simd.Times)) error {
+	if p.kept != nil {
+		for _, times := range p.kept {
+			use(times)
+		}
+		return ctx.Err()
+	}
+	if c.sampler == nil {
+		c.sampler = c.model.NewSampler()
+	}
+	c.sampler.Seed(p.stream)
+	return c.sampler.Draw(ctx, p.steps, use)
+}
+
+func (c *scorer) Throughput(ctx context.Context, buffers []int, _ float64) (float64, error) {
+	run, settling, measured := c.typical.With(buffers), &c.phases[0], &c.phases[1]
+	if err := c.play(ctx, settling, run.Advance); err != nil {
+		return 0, err
+	}
+	began := run.Clock()
+	if err := c.play(ctx, measured, run.Advance); err != nil {
+		return 0, err
+	}
+	elapsed := run.Since(began)
+	return float64(measured.steps*replicate.Lanes) / replicate.Sum(elapsed[:]), nil
+}
