@@ -1,98 +1,158 @@
-// Package advice proposes buffers for a real line without any settings. It finds
-// the decomposition's optimum, and then refines and confirms it with the Markov
-// chain where that is affordable, and otherwise by simulation.
+// Package advice proposes buffers for a real line without any settings. It searches
+// under the Markov chain where that is affordable, and otherwise under simulation,
+// and then measures the gain on numbers that played no part in the choice.
 package advice
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/starline-lab/starline/core"
-	"github.com/starline-lab/starline/core/markov"
+	"github.com/starline-lab/starline/core/internal/simopt"
 	"github.com/starline-lab/starline/core/search"
+	"github.com/starline-lab/starline/core/sim"
 )
+
+// A Request says what to propose buffers for.
+type Request struct {
+	Line *core.Line
+
+	// Give Slots to place, or a Throughput to reach with few slots. With neither,
+	// the line's own slots are redistributed.
+	Slots      *int
+	Throughput float64
+
+	// Lower and Upper bound each buffer. Nil means no bound.
+	Lower, Upper []int
+
+	Seed    uint64  // matters to a simulation only
+	Workers int     // 0 means one for each core; the result is the same
+	Effort  float64 // scales the work; 0 means 1
+
+	// TimeLimit, unless 0, ends the search early. Measuring the gain then takes about a third as long again.
+	TimeLimit time.Duration
+}
 
 // Advice is a proposal with something to compare it with. One evaluator gave both.
 type Advice struct {
 	Proposed *core.Evaluation
 
-	// Baseline is the line's present allocation or, if it has none, an even
-	// split of the proposal's slots. With equal slots it is never the better one.
+	// Baseline is the line's present allocation or, if it has none, an even split of the
+	// proposal's slots. If no other allocation of its slots is clearly better, and it
+	// is within the bounds, it is the proposal too. It is nil after an interruption.
 	Baseline *core.Evaluation
 
 	Proven bool // no allocation of these slots is better under the Markov chain
+
+	// Gain is the proposal's throughput over the baseline's, less 1. GainError is its 95%
+	// half-width or, under the Markov chain, its bound. Both are 0 if the baseline is kept.
+	Gain, GainError float64
+
+	// Rejected is the best allocation found, if the baseline was kept in its place.
+	Rejected *Rival
+
+	// Solution tells how the search went. Its allocation is the proposal.
+	Solution *search.Solution
 }
 
-// Allocate proposes how to place the given slots. The seed matters to a simulation only.
+// A Rival is an allocation with its gain over the baseline.
+type Rival struct {
+	Buffers         []int
+	Gain, GainError float64
+}
+
+// Allocate is [Advise] for the given slots.
 func Allocate(ctx context.Context, line *core.Line, slots int, seed uint64) (*Advice, error) {
-	first, err := approximate(ctx, line, slots, nil)
-	if err != nil {
-		return nil, err
-	}
-	k, err := newChecker(ctx, line, first, seed, true)
-	if err != nil {
-		return nil, err
-	}
-	return k.advise(ctx, slots)
+	return Advise(ctx, Request{Line: line, Slots: &slots, Seed: seed})
 }
 
-// Reach proposes few slots that reach a throughput. If it simulates, the target
-// lies below the proposal's 95% interval, unless the bottleneck's rate is nearer than that.
+// Reach is [Advise] for a throughput.
 func Reach(ctx context.Context, line *core.Line, throughput float64, seed uint64) (*Advice, error) {
-	guess, err := search.MinSlots(ctx, search.Problem{Line: line}, throughput, search.Settings{})
-	if err != nil {
-		return nil, err
+	if throughput == 0 {
+		return nil, core.ParamErrorf("throughput", "got 0, want a positive, finite number")
 	}
-	for _, mayBeExact := range []bool{true, false} {
-		var k *checker
-		var advice *Advice
-		if k, err = newChecker(ctx, line, guess.Buffers, seed, mayBeExact); err == nil {
-			advice, err = newQuest(k, throughput, core.Slots(guess.Buffers)).run(ctx)
-		}
-		if tooLarge := new(markov.TooLargeError); !errors.As(err, &tooLarge) {
-			return advice, err
-		}
-	}
-	return nil, err
+	return Advise(ctx, Request{Line: line, Throughput: throughput, Seed: seed})
 }
 
-// approximate returns the decomposition's optimum, within upper unless that is nil.
-func approximate(ctx context.Context, line *core.Line, slots int, upper []int) ([]int, error) {
-	best, err := search.Optimize(ctx, search.Problem{Line: line, Slots: slots, Upper: upper}, search.Settings{})
-	if err != nil {
+// Advise returns the best allocation that it finds for the real line. If it simulates, a
+// throughput to reach lies below the proposal's 95% interval, unless the bottleneck's rate
+// or the bounds are nearer than that.
+//
+// If ctx ends, it returns the best so far, if there is one, together with the context's error.
+func Advise(ctx context.Context, r Request) (*Advice, error) {
+	began := time.Now()
+	if err := r.complete(); err != nil {
 		return nil, err
 	}
-	return best.Buffers, nil
+	solution, err := r.prove(ctx)
+	if errors.Is(err, errUnaffordable) {
+		solution, err = r.search(ctx, r.simulation(), r.timeLeft(began))
+	}
+	if solution == nil {
+		return nil, err
+	}
+	a := &Advice{Proposed: solution.Evaluation, Solution: solution}
+	if err == nil {
+		err = r.compare(ctx, a)
+	}
+	if err != nil && ctx.Err() == nil {
+		return nil, err
+	} else if err != nil {
+		solution.Stopped = search.Interrupted
+	}
+	solution.Buffers, solution.Evaluation = slices.Clone(a.Proposed.Buffers), a.Proposed
+	solution.Throughput, solution.Objective = a.Proposed.Throughput, a.Proposed.Throughput
+	solution.Method, solution.Elapsed, a.Proven = "advise", time.Since(began), solution.Proven
+	return a, err
 }
 
-func (k *checker) advise(ctx context.Context, slots int) (*Advice, error) {
-	buffers, proven, err := k.refine(ctx, slots)
-	if err != nil {
-		return nil, err
+// complete checks the request, and fills in its defaults.
+func (r *Request) complete() error {
+	switch {
+	case r.Line == nil:
+		return core.ParamErrorf("line", "missing")
+	case r.Slots != nil && r.Throughput != 0:
+		return core.ParamErrorf("throughput", "give slots or throughput, not both")
+	case r.Slots == nil && r.Throughput == 0 && r.Line.Buffers() == nil:
+		return core.ParamErrorf("slots", "missing, and the line has no buffers to redistribute; give slots or throughput")
+	case r.Slots == nil && r.Throughput == 0:
+		r.Slots = new(core.Slots(r.Line.Buffers()))
 	}
-	return k.confirm(ctx, buffers, proven)
+	r.Effort = cmp.Or(r.Effort, 1)
+	return r.settings(r.TimeLimit).Check()
 }
 
-// confirm evaluates a proposal and its baseline on numbers that played no part in choosing it.
-func (k *checker) confirm(ctx context.Context, buffers []int, proven bool) (a *Advice, err error) {
-	baseline := k.line.Buffers()
-	if baseline == nil {
-		if baseline, err = search.Even(search.Problem{Line: k.line, Slots: core.Slots(buffers)}); err != nil {
-			return nil, err
-		}
+func (r *Request) settings(limit time.Duration) search.Settings {
+	return search.Settings{Seed: r.Seed, Workers: r.Workers, Effort: r.Effort, TimeLimit: limit}
+}
+
+func (r *Request) problem(slots int, evaluator core.Evaluator) search.Problem {
+	return search.Problem{Line: r.Line, Slots: slots, Evaluator: evaluator, Lower: r.Lower, Upper: r.Upper}
+}
+
+// timeLeft returns what remains of the time limit, or 0 if there is none.
+func (r *Request) timeLeft(began time.Time) time.Duration {
+	if r.TimeLimit == 0 {
+		return 0
 	}
-	a = &Advice{Proven: proven}
-	if a.Baseline, err = k.evaluator(confirming).Evaluate(ctx, k.line, baseline); err != nil {
-		return nil, err
+	return max(r.TimeLimit-time.Since(began), 1)
+}
+
+func (r *Request) search(ctx context.Context, evaluator core.Evaluator, limit time.Duration) (*search.Solution, error) {
+	if r.Slots != nil {
+		return search.Optimize(ctx, r.problem(*r.Slots, evaluator), r.settings(limit))
 	}
-	if a.Proposed = a.Baseline; !slices.Equal(buffers, baseline) {
-		if a.Proposed, err = k.evaluator(confirming).Evaluate(ctx, k.line, buffers); err != nil {
-			return nil, err
-		}
+	return search.MinSlots(ctx, r.problem(0, evaluator), r.Throughput, r.settings(limit))
+}
+
+// simulation returns the evaluator whose fresh runs confirm the proposal. A search for a throughput sets their length itself.
+func (r *Request) simulation() sim.Evaluator {
+	evaluator := sim.Evaluator{Seed: r.Seed, Workers: r.Workers}
+	if r.Slots != nil {
+		evaluator.Parts = simopt.Parts(r.Line, simopt.ForSlots(r.Line, r.Effort).Within(r.TimeLimit).Confirm)
 	}
-	if core.Slots(baseline) == core.Slots(buffers) && a.Proposed.Throughput <= a.Baseline.Throughput*(1+1e-9) {
-		a.Proposed = a.Baseline
-	}
-	return a, nil
+	return evaluator
 }

@@ -10,6 +10,9 @@ import (
 // maxFrontier bounds a frontier's solutions times their stations, at 56 bytes each.
 const maxFrontier = 10_000_000
 
+// frontierShare is the part of a simulated search's work that each total gets, since it starts from the one before.
+const frontierShare = 0.25
+
 // Frontier returns the optimum, as by [Optimize], for every total from the sum
 // of the lower bounds to p.Slots. Each starts from the one before. The limits
 // in s apply to the whole call, which then returns a shorter list.
@@ -28,6 +31,9 @@ func Frontier(ctx context.Context, p Problem, s Settings) ([]*Solution, error) {
 	}
 	defer r.release()
 	o := newOptimizer(r)
+	if o.simulation != nil {
+		o.simulation.seconds *= frontierShare
+	}
 	var solutions []*Solution
 	var hint []int
 	for slots := fewest; slots <= reg.slots; slots++ {

@@ -12,7 +12,6 @@ import (
 // evaluator offers.
 type judge struct {
 	run      *run
-	typical  []int
 	prepared bool
 	scorer   core.Scorer // nil if whole evaluations are needed
 
@@ -28,13 +27,28 @@ type remembered struct {
 
 const maxRemembered = 1 << 18
 
+func (r *run) newScorer() (core.Scorer, error) {
+	return r.Evaluator.(core.FastEvaluator).NewScorer(r.untimed, r.Line, r.typical)
+}
+
+// A sharer is a scorer that makes others more cheaply than its evaluator does.
+type sharer interface{ Share() core.Scorer }
+
 func (j *judge) prepare() (err error) {
 	j.prepared = true
-	if fast, ok := j.run.Evaluator.(core.FastEvaluator); ok && j.run.Objective == nil {
-		j.scorer, err = fast.NewScorer(j.run.untimed, j.run.Line, j.typical)
-		if !j.run.decomposes() {
-			j.memory = map[string]remembered{}
-		}
+	if _, fast := j.run.Evaluator.(core.FastEvaluator); !fast || j.run.Objective != nil {
+		return nil
+	}
+	if !j.run.decomposes() {
+		j.memory = map[string]remembered{}
+	}
+	if j.scorer, err = j.run.firstScorer(); err != nil {
+		return err
+	}
+	if first, ok := j.scorer.(sharer); ok {
+		j.scorer = first.Share()
+	} else if j != &j.run.judges[0] {
+		j.scorer, err = j.run.newScorer()
 	}
 	return err
 }

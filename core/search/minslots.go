@@ -8,11 +8,15 @@ import (
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/flow"
+	"github.com/starline-lab/starline/core/sim"
 )
 
 // MinSlots returns the optimum, as by [Optimize], for the fewest slots with
 // which it reaches the throughput. It ignores p.Slots. The solution is proven
 // if the optimum with one slot fewer is proven to miss.
+//
+// Under simulation the slots are few, and the throughput lies below the solution's
+// 95% interval, unless the bottleneck's rate or the bounds are nearer than that.
 //
 // An objective only chooses among the allocations of those slots that reach the
 // throughput, and s.Target only cuts that choice short. If another limit ends
@@ -30,8 +34,12 @@ func MinSlots(ctx context.Context, p Problem, throughput float64, s Settings) (*
 	if err := checkReachable(p.Line, throughput); err != nil {
 		return nil, err
 	}
-	d := descent{bounds: bounds, throughput: throughput}
-	guess, err := d.guess(ctx, flow.NewModel(p.Line))
+	_, simulates := p.Evaluator.(sim.Evaluator)
+	d := descent{bounds: bounds, throughput: throughput, limit: core.MaxSlots}
+	if simulates {
+		d.limit = sim.MaxSlots
+	}
+	guess, err := d.guess(ctx, flow.NewModel(p.Line), simulates)
 	if err != nil {
 		return nil, err
 	}
@@ -41,13 +49,18 @@ func MinSlots(ctx context.Context, p Problem, throughput float64, s Settings) (*
 	}
 	defer r.release()
 	d.optimizer = newOptimizer(r)
-	result, err := d.search(guess)
+	var result outcome
+	if simulates {
+		result, err = d.simulate(guess)
+	} else {
+		result, err = d.fewest(guess, 0, d.optimum)
+	}
 	if err == nil && objective != nil {
 		r.Target = target
 		result, err = outcome{reason: LocalOptimum}, d.choose(objective)
 	}
 	solution, err := d.finish(result, err)
-	// A fresh simulation may fall short where the search's own just reached the throughput.
+	// Where the caller's evaluator simulates, a fresh run may fall short although the search's own did not.
 	for extra := 0; err == nil && objective == nil && extra < 10 && solution.Stopped == LocalOptimum && solution.Throughput < throughput && core.Slots(solution.Buffers) < d.most(); extra++ {
 		more, failure := d.finish(d.solve(bounds.withSlots(core.Slots(solution.Buffers)+1), nil))
 		if more == nil {
@@ -78,16 +91,27 @@ type descent struct {
 	*optimizer
 	bounds     region
 	throughput float64
+	limit      int     // the most slots that the evaluator takes
+	exponent   float64 // see nextTotal; 0 until it has been measured
 }
 
-func (d *descent) most() int { return min(core.Slots(d.bounds.upper), core.MaxSlots) }
+func (d *descent) most() int {
+	return max(min(core.Slots(d.bounds.upper), d.limit), core.Slots(d.bounds.lower))
+}
 
-// guess returns the answer under the decomposition, or an estimate if that is slow to find.
-func (d *descent) guess(ctx context.Context, model *flow.Model) (int, error) {
+// guess returns the answer under the decomposition, or an estimate if that is slow to
+// find or a rough one will do. It is only where the search begins.
+func (d *descent) guess(ctx context.Context, model *flow.Model, rough bool) (int, error) {
 	estimate := model.Estimate(d.throughput*(1-1e-12), d.bounds.lower, d.bounds.upper)
+	if rough { // a guess that is far too high would be slow to simulate
+		estimate = min(estimate, 10_000+100*len(d.bounds.lower))
+	}
 	estimate = max(min(estimate, d.most()), core.Slots(d.bounds.lower))
 	if estimate > core.MaxSlots {
 		return 0, core.ParamErrorf("lower", "the lower bounds need %d slots, but the limit is %d", estimate, core.MaxSlots)
+	}
+	if rough {
+		return estimate, nil
 	}
 	prover := model.NewProver()
 	prover.Effort = baseEffort / 100
@@ -100,39 +124,13 @@ func (d *descent) guess(ctx context.Context, model *flow.Model) (int, error) {
 	return estimate, ctx.Err()
 }
 
-// search gallops from the guess until it has the answer between two totals, and then bisects.
-func (d *descent) search(slots int) (result outcome, err error) {
-	misses, reaches := core.Slots(d.bounds.lower)-1, math.MaxInt
-	var kept candidate
-	missProven := true
-	for step := 1; reaches-1 > misses; step *= 2 {
-		solved, err := d.solve(d.bounds.withSlots(slots), nil)
-		if err == nil && math.Abs(d.best.value-d.throughput) < 1e-8*d.throughput && !d.run.watch.Sampled.Load() {
-			err = d.confirm(d.ctx, &d.best) // so close that the reported figure must decide
-		}
-		reached := d.best.value >= d.throughput
-		if reached || reaches == math.MaxInt && d.best.buffers != nil {
-			kept, result = d.best, solved
-		}
-		switch {
-		case err != nil:
-			d.best = kept
-			return outcome{}, err
-		case reached:
-			reaches, slots = slots, slots-step
-		case slots == core.MaxSlots:
-			return outcome{}, core.ParamErrorf("throughput", "no number of slots reaches %g under this evaluator; the most gives %g", d.throughput, d.best.value)
-		case slots == d.most():
-			return outcome{}, core.ParamErrorf("throughput", "the bounds allow %d slots at most, which reach %g, not %g", slots, d.best.value, d.throughput)
-		default:
-			misses, missProven, slots = slots, solved.proven, min(slots+step, d.most())
-		}
-		if slots <= misses || slots >= reaches {
-			slots, step = misses+(reaches-misses)/2, d.most()/2
-		}
+// optimum is the probe that solves each total in full.
+func (d *descent) optimum(reg region) (outcome, float64, error) {
+	solved, err := d.solve(reg, nil)
+	if err == nil && math.Abs(d.best.value-d.throughput) < 1e-8*d.throughput && !d.run.watch.Sampled.Load() {
+		err = d.confirm(d.ctx, &d.best) // so close that the reported figure must decide
 	}
-	d.best, result.proven = kept, result.proven && missProven
-	return result, nil
+	return solved, d.best.value, err
 }
 
 // choose climbs the objective among the allocations that reach the throughput.

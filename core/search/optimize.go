@@ -8,12 +8,15 @@ import (
 	"github.com/starline-lab/starline/core/decomp"
 	"github.com/starline-lab/starline/core/internal/flow"
 	"github.com/starline-lab/starline/core/markov"
+	"github.com/starline-lab/starline/core/sim"
 )
 
 // Optimize returns the best allocation by the strongest method for the evaluator:
 //
 //   - under the decomposition, the proven optimum, by dynamic programming;
 //   - under the Markov chain, the proven optimum, by branch and bound;
+//   - under simulation, the best that the gradient of the critical path, and then
+//     races of allocations on common random numbers, find in a fixed amount of work;
 //   - under any other evaluator, or with an objective, the local optimum that
 //     moving slots reaches from the decomposition's optimum.
 func Optimize(ctx context.Context, p Problem, s Settings) (*Solution, error) {
@@ -37,6 +40,8 @@ type optimizer struct {
 	prover  *flow.Prover
 	guide   *optimizer // for the decomposition's optimum, if that is not the evaluator
 	windows windowBounds
+
+	simulation *simulation // if the objective is the simulated throughput
 }
 
 func newOptimizer(r *run) *optimizer {
@@ -45,11 +50,15 @@ func newOptimizer(r *run) *optimizer {
 		o.prover = r.model.NewProver()
 		return o
 	}
+	if evaluator, ok := r.Evaluator.(sim.Evaluator); ok && r.Objective == nil {
+		o.simulation = newSimulation(o.tally, evaluator)
+		return o
+	}
 	guide := &run{
 		Problem: Problem{Line: r.Line, Evaluator: decomp.Evaluator{}}, model: r.model,
 		caller: r.untimed, untimed: r.untimed, timed: r.timed,
 	}
-	guide.judges = []judge{{run: guide}}
+	guide.firstScorer, guide.judges = guide.newScorer, []judge{{run: guide}}
 	o.guide = newOptimizer(guide)
 	return o
 }
@@ -66,6 +75,8 @@ func (o *optimizer) solve(reg region, hint []int) (outcome, error) {
 	}
 	var begin []int
 	switch {
+	case o.simulation != nil:
+		return o.simulation.allocate(reg)
 	case o.guide != nil:
 		if _, err := o.guide.solve(reg, nil); o.guide.best.buffers == nil || r.caller.Err() != nil {
 			return outcome{}, errors.Join(err, r.caller.Err())

@@ -40,9 +40,17 @@ type Settings struct {
 	MaxEvaluations int64
 	TimeLimit      time.Duration
 	Target         *float64 // an objective that is good enough
+
+	// Effort scales the work of Optimize, MinSlots and Frontier when they simulate.
+	// Zero means 1 or, if the evaluator has Parts, those over 100,000, and at most 4.
+	Effort float64
 }
 
-func (s Settings) check() error {
+// MaxEffort is the limit on [Settings.Effort].
+const MaxEffort = 10_000
+
+// Check returns the error with which a search would refuse the settings, if any.
+func (s Settings) Check() error {
 	switch {
 	case s.Workers < 0:
 		return core.ParamErrorf("workers", "got %d, want at least 1", s.Workers)
@@ -52,6 +60,8 @@ func (s Settings) check() error {
 		return core.ParamErrorf("time_limit", "got %v, want a positive time", s.TimeLimit)
 	case s.Target != nil && math.IsNaN(*s.Target):
 		return core.ParamErrorf("target", "got NaN, want a number")
+	case !(s.Effort >= 0 && s.Effort <= MaxEffort):
+		return core.ParamErrorf("effort", "got %g, want a positive number up to %d", s.Effort, MaxEffort)
 	}
 	return nil
 }
@@ -83,7 +93,7 @@ const (
 	Complete        Reason = "complete"        // the method ran to its end
 	Frozen          Reason = "frozen"          // a level of annealing accepted no move
 	ScheduleEnded   Reason = "schedule"        // the cooling schedule ended
-	LocalOptimum    Reason = "local_optimum"   // moving one slot cannot improve it
+	LocalOptimum    Reason = "local_optimum"   // moving slots found nothing better
 	ProofLimit      Reason = "proof_limit"     // the proof would take too long
 	EvaluationLimit Reason = "max_evaluations" // see Settings
 	TimeLimit       Reason = "time_limit"

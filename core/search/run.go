@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/starline-lab/starline/core/internal/flow"
 	"github.com/starline-lab/starline/core/internal/parallel"
 	"github.com/starline-lab/starline/core/internal/sampling"
+	"github.com/starline-lab/starline/core/sim"
 )
 
 // A run is what one call of a search shares among its workers.
@@ -22,6 +24,7 @@ type run struct {
 	method  string
 	started time.Time
 	model   *flow.Model
+	typical []int
 
 	caller  context.Context // receives the progress
 	untimed context.Context // for evaluators: silent, and watched for sampling
@@ -29,10 +32,11 @@ type run struct {
 	release context.CancelFunc
 	watch   sampling.Watch
 
-	judges   []judge // one for each worker
-	cost     float64 // the estimated seconds per evaluation
-	fraction atomic.Uint64
-	best     atomic.Uint64 // for progress only
+	firstScorer func() (core.Scorer, error)
+	judges      []judge // one for each worker
+	cost        float64 // the estimated seconds per evaluation
+	fraction    atomic.Uint64
+	best        atomic.Uint64 // for progress only
 }
 
 // callbackCost is the assumed time of an evaluator or objective that is the user's own.
@@ -40,27 +44,34 @@ const callbackCost = 10e-6
 
 // start begins a search for allocations like typical. The caller must release the run.
 func start(ctx context.Context, method string, p Problem, s Settings, typical []int) (*run, error) {
-	if err := s.check(); err != nil {
+	if err := s.Check(); err != nil {
 		return nil, err
 	}
 	if p.Evaluator == nil {
 		p.Evaluator = decomp.Evaluator{}
 	}
-	r := &run{Problem: p, Settings: s, method: method, started: time.Now(), caller: ctx, model: flow.NewModel(p.Line)}
+	r := &run{Problem: p, Settings: s, method: method, started: time.Now(), caller: ctx, model: flow.NewModel(p.Line), typical: typical}
 	r.untimed = sampling.With(core.WithProgress(ctx, nil), &r.watch)
 	r.best.Store(math.Float64bits(math.Inf(-1)))
 	r.judges = make([]judge, parallel.Workers(s.Workers))
 	for i := range r.judges {
-		r.judges[i] = judge{run: r, typical: typical}
+		r.judges[i] = judge{run: r}
 	}
-	// Making a scorer shows at once whether the evaluator refuses this line.
-	if err := r.judges[0].prepare(); err != nil {
+	r.firstScorer = sync.OnceValues(r.newScorer)
+	var err error
+	if simulation, ok := p.Evaluator.(sim.Evaluator); ok {
+		err = simulation.Check(p.Line, typical) // its scorer is costly, and not every search needs one
+	} else {
+		err = r.judges[0].prepare() // shows at once whether the evaluator refuses this line
+	}
+	if err != nil {
 		return nil, err
 	}
-	if fast, ok := p.Evaluator.(core.FastEvaluator); ok {
+	fast, isFast := p.Evaluator.(core.FastEvaluator)
+	if isFast {
 		r.cost = fast.Cost(p.Line, typical)
 	}
-	if r.judges[0].scorer == nil {
+	if !isFast || p.Objective != nil {
 		r.cost = 4*r.cost + callbackCost
 	}
 	r.timed, r.release = r.untimed, func() {}
@@ -83,6 +94,12 @@ func (r *run) maximisesDecomposition() bool { return r.decomposes() && r.Objecti
 func (r *run) advance(fraction float64) {
 	r.fraction.Store(math.Float64bits(fraction))
 	r.report(math.Inf(-1))
+}
+
+// showEstimate reports a best that may be below an earlier one, since both are noisy.
+func (r *run) showEstimate(best float64) {
+	r.best.Store(math.Float64bits(best))
+	r.report(best)
 }
 
 func (r *run) report(best float64) {
@@ -123,7 +140,7 @@ type outcome struct {
 func (t *tally) finish(natural outcome, err error) (*Solution, error) {
 	r := t.run
 	reason := r.reason(natural.reason, err)
-	if reason == "" || t.best.buffers == nil {
+	if reason == "" || t.best.buffers == nil || reason == Interrupted && t.best.value == noFloor {
 		return nil, err
 	}
 	best := t.best
@@ -154,14 +171,14 @@ func (t *tally) finish(natural outcome, err error) (*Solution, error) {
 // confirm gives c all its measures. If they are simulated they come from a
 // fresh run, since the run that made c the winner was probably a lucky one.
 func (t *tally) confirm(ctx context.Context, c *candidate) error {
-	if c.evaluation != nil && !t.run.watch.Sampled.Load() {
+	if c.fresh || c.evaluation != nil && !t.run.watch.Sampled.Load() {
 		return nil
 	}
 	t.run.watch.Fresh.Store(true)
 	defer t.run.watch.Fresh.Store(false)
 	value, evaluation, err := t.judge.evaluate(ctx, c.buffers)
 	if err == nil {
-		c.value, c.evaluation = value, evaluation
+		c.value, c.evaluation, c.fresh = value, evaluation, true
 	}
 	return err
 }

@@ -24,6 +24,7 @@ type candidate struct {
 	buffers    []int // nil until there is one
 	value      float64
 	evaluation *core.Evaluation // nil if only the value is known
+	fresh      bool             // the evaluation played no part in choosing the buffers
 	trace      []Level
 }
 

@@ -152,7 +152,7 @@ func (x *experiment) refine(ctx context.Context, precision float64) (*core.Evalu
 			return e, nil
 		}
 		needed := float64(e.Parts) * excess * excess
-		if needed*secondsPerPart(x.model) > patientSeconds {
+		if needed/replicate.Lanes*x.model.Cost().Measure() > patientSeconds {
 			return nil, core.ParamErrorf("precision", "%g would take about %.1g parts, which is hours of work; ask for less precision, or set parts to run that long", precision, needed)
 		}
 		// Aiming past the need makes it rare to stop on a spread that is low by chance.

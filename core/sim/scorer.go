@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -10,27 +11,12 @@ import (
 	"github.com/starline-lab/starline/core/internal/simd"
 )
 
-const (
-	// SearchParts is the least that a scorer measures, unless the evaluator has Parts.
-	SearchParts = 100_000
+// maxKeptBytes is the most memory for a scorer's times. Beyond it they are drawn anew for each allocation.
+const maxKeptBytes = 128 << 20
 
-	// maxKeptBytes is the most memory for a scorer's times. Beyond it they are drawn anew for each allocation.
-	maxKeptBytes = 128 << 20
-)
-
-// searchParts returns the length of the runs that compare allocations. It is
-// the same for all, and long enough to see each machine fail often.
+// searchParts returns the length of the runs that compare allocations, which is the same for all.
 func (s Evaluator) searchParts(line *core.Line) int64 {
-	if s.Parts != 0 {
-		return s.Parts
-	}
-	parts := float64(SearchParts)
-	for _, station := range line.Stations() {
-		if station.Fails() {
-			parts = max(parts, 200*station.MTBF/station.Time)
-		}
-	}
-	return int64(min(parts, 2e6))
+	return cmp.Or(s.Parts, replicate.TellingParts(line))
 }
 
 func keepsTimes(line *core.Line, parts int64) bool {
@@ -49,7 +35,7 @@ func (s Evaluator) Cost(line *core.Line, _ []int) float64 {
 
 // NewScorer returns a scorer that runs every allocation on the same times, in one group of replications.
 func (s Evaluator) NewScorer(ctx context.Context, line *core.Line, typical []int) (core.Scorer, error) {
-	if err := s.check(line, typical); err != nil {
+	if err := s.Check(line, typical); err != nil {
 		return nil, err
 	}
 	sampling.Begin(ctx)

@@ -40,7 +40,8 @@ type Evaluator struct {
 // Name returns "simulate".
 func (Evaluator) Name() string { return "simulate" }
 
-func (s Evaluator) check(line *core.Line, buffers []int) error {
+// Check returns the error with which Evaluate would refuse its arguments, if any.
+func (s Evaluator) Check(line *core.Line, buffers []int) error {
 	if err := line.CheckBuffers("buffers", buffers); err != nil {
 		return err
 	}
@@ -61,7 +62,7 @@ func (s Evaluator) check(line *core.Line, buffers []int) error {
 
 // Evaluate returns all measures, with the throughput's 95% half-width as the error.
 func (s Evaluator) Evaluate(ctx context.Context, line *core.Line, buffers []int) (*core.Evaluation, error) {
-	if err := s.check(line, buffers); err != nil {
+	if err := s.Check(line, buffers); err != nil {
 		return nil, err
 	}
 	stream := replicate.Stream{Seed: s.Seed, Purpose: replicate.Evaluating}
@@ -81,9 +82,4 @@ func (s Evaluator) Evaluate(ctx context.Context, line *core.Line, buffers []int)
 		return x.run(ctx, s.Parts)
 	}
 	return x.refine(ctx, cmp.Or(s.Precision, DefaultPrecision))
-}
-
-func secondsPerPart(model *replicate.Model) float64 {
-	cost := model.Cost()
-	return (cost.Draw + 2*cost.Advance) / replicate.Lanes // measuring doubles the recursion's work
 }

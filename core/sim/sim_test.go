@@ -55,6 +55,61 @@ func TestIntervalCoversTheExactValue(t *testing.T) {
 	}
 }
 
+func TestIntervalCoversTheExactGain(t *testing.T) {
+	ref.Slow(t)
+	const runs = 400
+	cases := slices.Concat(ref.Cases(t, "exact")[6:10], ref.Cases(t, "exact_other_stations"))
+	covered, narrower := 0, 0
+	for n, c := range cases {
+		line, changed := c.Line(t), slices.Clone(c.Buffers)
+		changed[0]++
+		want := ref.Must(markov.Evaluator{}.Evaluate(t.Context(), line, changed))(t).Throughput/c.Throughput - 1
+		for seed := n; seed < runs; seed += len(cases) {
+			s := sim.Evaluator{Seed: uint64(seed), Parts: 50_000}
+			baseline := simulate(t, s, line, c.Buffers)
+			gain, halfWidth, err := sim.Gain(simulate(t, s, line, changed), baseline)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if math.Abs(gain-want) <= halfWidth {
+				covered++
+			}
+			if halfWidth < baseline.Error/baseline.Throughput/2 {
+				narrower++
+			}
+		}
+	}
+	t.Logf("%d of %d", covered, runs)
+	if covered < 0.90*runs || covered > 0.99*runs || narrower < 0.9*runs {
+		t.Errorf("of %d intervals, %d cover the exact gain, and %d are under half as wide as a throughput's", runs, covered, narrower)
+	}
+	line := cases[0].Line(t)
+	if _, _, err := sim.Gain(simulate(t, sim.Evaluator{Parts: 100}, line, cases[0].Buffers), simulate(t, sim.Evaluator{Parts: 101}, line, cases[0].Buffers)); err == nil {
+		t.Error("runs of unequal length were paired")
+	}
+}
+
+// The scorer keeps the times of a short run, and draws those of a long one anew.
+func TestScorerAgreesWithTheChain(t *testing.T) {
+	line := ref.Balanced(t, 4)
+	for _, parts := range []int64{1e6, 8e6} {
+		scorer := ref.Must(sim.Evaluator{Parts: parts}.NewScorer(t.Context(), line, []int{2, 2, 2}))(t)
+		first := ref.Must(scorer.Throughput(t.Context(), []int{5, 0, 1}, 0))(t)
+		ref.Near(t, "throughput", first, ref.Must(markov.Evaluator{}.Evaluate(t.Context(), line, []int{5, 0, 1}))(t).Throughput, 0.003)
+		ref.Must(scorer.Throughput(t.Context(), []int{1, 4, 1}, 0))(t)
+		ref.Near(t, "throughput again", ref.Must(scorer.Throughput(t.Context(), []int{5, 0, 1}, 0))(t), first, 0)
+	}
+}
+
+// The assembly scans a crew, unless it is so large that heaps are quicker.
+func TestLargeCrews(t *testing.T) {
+	for _, machines := range []int{20, 1000} {
+		line := ref.Must(core.NewLine([]core.Station{core.Exponential(float64(machines)), {Rate: 1, CV: 1, Machines: machines}}))(t)
+		want := ref.Must(markov.Evaluator{}.Evaluate(t.Context(), line, []int{0}))(t).Throughput
+		ref.Near(t, "throughput", simulate(t, sim.Evaluator{}, line, []int{0}).Throughput, want, 0.004)
+	}
+}
+
 func TestConstantTimesGiveTheBottleneck(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		stations := ref.DrawReal(t, 8, 5, 0).Stations()

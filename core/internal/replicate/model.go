@@ -5,8 +5,6 @@
 package replicate
 
 import (
-	"math"
-
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/simd"
 )
@@ -44,21 +42,46 @@ func NewModel(line *core.Line) *Model {
 
 // A Cost estimates the seconds that one core with AVX-512 takes for one step of
 // a group. Budgets are counted in it, so that no result depends on the machine.
-type Cost struct{ Draw, Advance float64 }
+type Cost struct {
+	Draw, Advance float64
+	Walk          float64 // along the critical paths
+}
+
+// Measure returns the cost of drawing a step and making it with all statistics.
+func (c Cost) Measure() float64 { return c.Draw + 2*c.Advance }
 
 // Cost returns the cost of a step. The figures are those of BenchmarkKernels, rounded.
 func (m *Model) Cost() (c Cost) {
 	const nanosecond = 1e-9 * Lanes
+	c.Walk = 3 * nanosecond
 	for i := range m.services {
 		s := &m.services[i]
 		c.Advance += nanosecond * (0.2 + 0.08*float64(min(m.machines[i]-1, 1000)))
 		c.Draw += nanosecond * [...]float64{constant: 0.02, exponential: 0.55, gamma: 1.2}[s.kind]
+		if s.kind != constant { // the path then turns where nobody can predict
+			c.Walk = 8 * nanosecond
+		}
 		if s.boost != 0 {
 			c.Draw += nanosecond * 0.9
 		}
 		if s.mtbf > 0 {
-			c.Draw += nanosecond * math.Min(10/s.mtbf, 30)
+			c.Draw += nanosecond * min(10/s.mtbf, 30)
 		}
 	}
 	return c
+}
+
+// LeastTellingParts is what [TellingParts] gives unless failures are rare.
+const LeastTellingParts = 100_000
+
+// TellingParts returns the length of a run that can tell allocations apart. It sees each machine fail often.
+func TellingParts(line *core.Line) int64 {
+	const failures, most = 200, 2e6
+	parts := float64(LeastTellingParts)
+	for _, station := range line.Stations() {
+		if station.Fails() {
+			parts = max(parts, failures*station.MTBF/station.Time)
+		}
+	}
+	return int64(min(parts, most))
 }

@@ -6,8 +6,8 @@ import (
 	"github.com/starline-lab/starline/core/internal/simd"
 )
 
-// RowBytes is the memory that a run takes for each slot and each machine.
-const RowBytes = 8 * Lanes
+// RunBytes returns the memory that a run with the given slots takes.
+func (m *Model) RunBytes(slots int) int { return 8 * Lanes * (slots + m.totalMachines) }
 
 // A Run is a group of replications of one allocation. It serves one goroutine.
 type Run struct {

@@ -1,0 +1,112 @@
+package simopt
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/starline-lab/starline/core/internal/parallel"
+	"github.com/starline-lab/starline/core/internal/replicate"
+)
+
+const (
+	// The ascent makes about this many iterations, and fewer, longer ones on a line with a long memory.
+	iterations, leastIterations = 120, 70
+	warmUpsPerIteration         = 3
+	firstLength                 = 0.3 // the first iteration's share of the later ones' steps
+
+	// A buffer whose slots are worth twice the price grows by the rate, which falls over the ascent.
+	firstRate, lastRate = 0.15, 0.04
+	maxGrowth           = 0.3
+
+	maxTraceBytes = 100 << 20
+)
+
+// ascend improves the shape by stochastic gradient ascent. In each iteration every
+// group runs a random rounding of it. A buffer then grows or shrinks in proportion
+// to its size, and to how far the worth of its slots is from the common price. The
+// result is the mean of the second half.
+func (o *Optimizer) ascend(ctx context.Context, reg Region, seconds float64) error {
+	var tracers [groups]*replicate.Tracer
+	for group := range tracers {
+		tracers[group] = o.model.NewTracer()
+	}
+	stepSeconds := groups * (o.cost.Draw + o.cost.Advance + o.cost.Walk)
+	all := seconds / stepSeconds
+	// A path must be long enough to find its way along the line.
+	longest := min(max(all/iterations, warmUpsPerIteration*float64(o.warmUp)), all/leastIterations, float64(maxTraceBytes/tracers[0].StepBytes()))
+
+	shape, sum, weight := o.shape, make([]float64, len(o.shape)), 0.0
+	for began, done := o.spent, 0.0; done < 1; done = (o.spent - began) / seconds {
+		steps := max(int(longest*min(firstLength+2*done, 1)), 16)
+		gradient, cycles, err := o.gradient(ctx, reg, shape, tracers, steps)
+		if err != nil {
+			return err
+		}
+		o.spent += float64(steps)*stepSeconds + groups*o.changeSeconds(reg.Slots)
+		shape = reg.step(shape, gradient, firstRate*math.Pow(lastRate/firstRate, done))
+		if o.shape = shape; done >= 0.5 {
+			weight++
+			o.shape = make([]float64, len(shape))
+			for i, slots := range shape {
+				sum[i] += slots
+				o.shape[i] = sum[i] / weight
+			}
+		}
+		if err := o.found(reg.roundAlong(o.shape, 0.5), cycles); err != nil {
+			return err
+		}
+	}
+	o.best = reg.roundNearest(o.shape)
+	return nil
+}
+
+// gradient returns the sum of the groups' gradients, and each replication's time per part.
+func (o *Optimizer) gradient(ctx context.Context, reg Region, shape []float64, tracers [groups]*replicate.Tracer, steps int) (gradient, cycles []float64, err error) {
+	if err := o.observer.Trying(groups); err != nil {
+		return nil, nil, err
+	}
+	var gradients [groups][]float64
+	stream, offset := o.nextStream(), o.random.Float64()
+	cycles = make([]float64, groups*replicate.Lanes)
+	err = parallel.Each(ctx, len(o.samplers), groups, func(ctx context.Context, worker, group int) (err error) {
+		run := o.runs[group].With(reg.roundAlong(shape, (offset+float64(group))/groups))
+		sampler, began := o.sampler(worker), run.Clock()
+		sampler.Seed(stream.Of(group))
+		gradients[group], err = tracers[group].Gradient(ctx, run, sampler, steps, rand.New(stream.Of(group).Next().Source()))
+		for lane, elapsed := range run.Since(began) {
+			cycles[group*replicate.Lanes+lane] = elapsed / float64(steps)
+		}
+		o.runs[group] = run
+		return err
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, other := range gradients[1:] {
+		for i, derivative := range other {
+			gradients[0][i] += derivative
+		}
+	}
+	return gradients[0], cycles, nil
+}
+
+// step returns shape moved along the gradient, at the price of a slot that keeps the total.
+func (r Region) step(shape, gradient []float64, rate float64) []float64 {
+	if slices.Max(gradient) == 0 {
+		return shape
+	}
+	// No buffer is worthless, so slots have somewhere to go when the best ones are full.
+	least := 1e-9 * slices.Max(gradient)
+	return r.fit(func(i int, perPrice float64) float64 {
+		return shape[i] + (shape[i]+1)*min(rate*(max(gradient[i], least)*perPrice-1), maxGrowth)
+	})
+}
+
+// found notes the best allocation, given its replications' times per part.
+func (o *Optimizer) found(buffers []int, cycles []float64) error {
+	o.best = buffers
+	cycle, _ := replicate.MeanVariance(cycles)
+	return o.observer.Found(buffers, 1/cycle, replicate.HalfWidth(cycles, 0)/(cycle*cycle), o.spent)
+}

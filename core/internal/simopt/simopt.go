@@ -1,0 +1,171 @@
+// Package simopt allocates slots by simulation, in time linear in the stations.
+//
+// It climbs the gradient that the critical path gives, over fractional slots;
+// races some roundings of the result; and on lines short enough polishes the
+// winner by moving single slots. docs/methods.md has the details.
+//
+// Work is counted in the estimated seconds of [replicate.Cost], so a result
+// depends on the seed alone, not on the machine or the workers.
+package simopt
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/parallel"
+	"github.com/starline-lab/starline/core/internal/replicate"
+)
+
+// groups is the number of groups of replications that a search runs.
+const groups = 2
+
+// A Region is the allocations with a total of slots, within bounds that can be reached.
+type Region struct {
+	Slots        int
+	Lower, Upper []int
+}
+
+// An Observer follows a search. Its errors end it.
+type Observer interface {
+	// Trying announces that some more allocations are about to be simulated.
+	Trying(allocations int) error
+
+	// Found gives the best allocation so far, its estimated throughput with the
+	// 95% half-width, and the seconds of work since the optimizer was made.
+	Found(buffers []int, throughput, halfWidth, spent float64) error
+}
+
+// An Optimizer searches one line, for one total of slots after another. It serves one goroutine.
+type Optimizer struct {
+	model    *replicate.Model
+	cost     replicate.Cost
+	observer Observer
+	stream   replicate.Stream
+	random   *rand.Rand
+	samplers []*replicate.Sampler // by worker, once needed
+	spent    float64
+
+	runs   [groups]*replicate.Run // in a steady state, of the best allocation or one near it
+	warmUp int64
+
+	best  []int
+	shape []float64 // the best fractional allocation
+}
+
+// New returns an optimizer. Workers is as for [parallel.Workers].
+func New(line *core.Line, seed uint64, workers int, observer Observer) *Optimizer {
+	model, stream := replicate.NewModel(line), replicate.Stream{Seed: seed, Purpose: replicate.Searching}
+	return &Optimizer{
+		model: model, cost: model.Cost(), observer: observer, stream: stream, random: rand.New(stream.Source()),
+		samplers: make([]*replicate.Sampler, parallel.Workers(workers)),
+	}
+}
+
+// nextStream returns a stream with two rounds that have not been used.
+func (o *Optimizer) nextStream() replicate.Stream {
+	o.stream = o.stream.Next().Next()
+	return o.stream
+}
+
+func (o *Optimizer) sampler(worker int) *replicate.Sampler {
+	if o.samplers[worker] == nil {
+		o.samplers[worker] = o.model.NewSampler()
+	}
+	return o.samplers[worker]
+}
+
+// The shares of a search's work. The polish gets the rest or, if the line is too long for it, the ascent does.
+const (
+	warmUpShare   = 0.03
+	startShare    = 0.02
+	ascentShare   = 0.3
+	roundingShare = 0.08
+)
+
+// roundings is how many ways to round the shape are raced, beside the nearest.
+const roundings = 8
+
+// Allocate returns the best allocation that about the given seconds find. It
+// tries the starts, of which there must be one, and what it has found before.
+func (o *Optimizer) Allocate(ctx context.Context, reg Region, starts [][]int, seconds float64) ([]int, error) {
+	deadline := o.spent + seconds
+	if err := o.begin(ctx, reg, starts, seconds); err != nil {
+		return nil, err
+	}
+	ascent := deadline - o.spent - roundingShare*seconds
+	if o.canPolish(reg, (1-ascentShare-roundingShare)*seconds) {
+		ascent = ascentShare * seconds
+	}
+	rivals := append([][]int{o.Resize(reg)}, starts...)
+	if err := o.ascend(ctx, reg, ascent); err != nil {
+		return nil, err
+	}
+	rivals = slices.Insert(rivals, 0, o.best)
+	for i := range roundings {
+		rivals = append(rivals, reg.roundAlong(o.shape, (float64(i)+0.5)/roundings))
+	}
+	if _, err := o.race(ctx, rivals, roundingShare*seconds); err != nil {
+		return nil, err
+	}
+	err := o.polish(ctx, reg, deadline-o.spent)
+	return o.best, err
+}
+
+// Sketch is a rough Allocate, by the gradient alone.
+func (o *Optimizer) Sketch(ctx context.Context, reg Region, starts [][]int, seconds float64) ([]int, error) {
+	if err := o.begin(ctx, reg, starts, seconds); err != nil {
+		return nil, err
+	}
+	err := o.ascend(ctx, reg, seconds)
+	return o.best, err
+}
+
+// begin brings the runs and the shape into reg. The first time, the shape is the best of the starts.
+func (o *Optimizer) begin(ctx context.Context, reg Region, starts [][]int, seconds float64) error {
+	if o.Begun() {
+		// A total far from the last one has another steady state.
+		before := core.Slots(o.best) + len(o.best)
+		o.best, o.shape = o.Resize(reg), reg.rescale(o.shape)
+		if after := reg.Slots + len(o.best); 4*after < 5*before && 4*before < 5*after {
+			return nil
+		}
+		return o.warm(ctx, o.best, warmUpShare*seconds)
+	}
+	if err := o.warm(ctx, starts[0], warmUpShare*seconds); err != nil {
+		return err
+	}
+	_, err := o.race(ctx, starts, startShare*seconds)
+	for _, slots := range o.best {
+		o.shape = append(o.shape, float64(slots))
+	}
+	return err
+}
+
+// warm replaces the runs by ones in the steady state of buffers, as far as the seconds allow.
+func (o *Optimizer) warm(ctx context.Context, buffers []int, seconds float64) error {
+	start, err := o.model.NewStart(ctx, buffers)
+	if err != nil {
+		return err
+	}
+	stepSeconds := (groups + 1) * (o.cost.Draw + o.cost.Advance)
+	if o.warmUp, err = start.WarmUp(ctx, o.sampler(0), o.nextStream(), int64(seconds/stepSeconds)); err != nil {
+		return err
+	}
+	o.spent += float64(o.warmUp) * stepSeconds
+	stream := o.nextStream()
+	return parallel.Each(ctx, len(o.samplers), groups, func(ctx context.Context, worker, group int) (err error) {
+		o.runs[group], err = start.WarmRun(ctx, o.sampler(worker), stream.Of(group), o.warmUp)
+		return err
+	})
+}
+
+// Begun reports whether there is a best allocation to resize.
+func (o *Optimizer) Begun() bool { return o.shape != nil }
+
+// Resize returns the best allocation so far, with slots added or taken so that
+// it lies in reg. It simulates nothing, and follows the best fractional allocation.
+func (o *Optimizer) Resize(reg Region) []int {
+	return reg.approach(o.best, reg.rescale(o.shape))
+}

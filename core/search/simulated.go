@@ -1,0 +1,86 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/starline-lab/starline/core/internal/replicate"
+	"github.com/starline-lab/starline/core/internal/simopt"
+	"github.com/starline-lab/starline/core/sim"
+)
+
+// A simulation runs the optimiser of package simopt within a search's limits.
+type simulation struct {
+	*tally
+	optimizer *simopt.Optimizer
+	evaluator sim.Evaluator
+	effort    float64
+	seconds   float64 // for one total of slots
+}
+
+func newSimulation(t *tally, evaluator sim.Evaluator) *simulation {
+	const mostImpliedEffort = 4
+	r := t.run
+	s := &simulation{tally: t, evaluator: evaluator, effort: r.Effort}
+	if s.effort == 0 {
+		if s.effort = 1; evaluator.Parts != 0 {
+			s.effort = min(float64(evaluator.Parts)/replicate.LeastTellingParts, mostImpliedEffort)
+		}
+	}
+	s.optimizer, s.seconds = simopt.New(r.Line, evaluator.Seed, r.Workers, s), simopt.ForSlots(r.Line, s.effort).Search
+	r.watch.Sampled.Store(true)
+	return s
+}
+
+// Trying implements [simopt.Observer].
+func (s *simulation) Trying(allocations int) error {
+	if s.count+int64(allocations) > s.budget {
+		return stop(EvaluationLimit)
+	}
+	s.count += int64(allocations)
+	return nil
+}
+
+// Found implements [simopt.Observer].
+func (s *simulation) Found(buffers []int, throughput, halfWidth, spent float64) error {
+	s.best = candidate{buffers: buffers, value: throughput}
+	s.run.showEstimate(throughput)
+	if s.run.method == "optimize" {
+		s.run.advance(spent / s.seconds)
+	}
+	if s.run.Target != nil && throughput-halfWidth >= *s.run.Target {
+		return stop(TargetReached)
+	}
+	return nil
+}
+
+func (r region) forSimulation() simopt.Region {
+	return simopt.Region{Slots: r.slots, Lower: r.lower, Upper: r.upper}
+}
+
+// begin returns the allocations that a search of reg tries first, and leaves one in the
+// tally, so that there is an answer whenever the search stops. The decomposition only
+// suggests one of them: it is good on plain lines, and may be worse than an even split on others.
+func (s *simulation) begin(reg region) ([][]int, error) {
+	starts := [][]int{reg.guess(s.ctx, s.run.model), reg.even()}
+	if present := s.run.Line.Buffers(); present != nil {
+		starts = slices.Insert(starts, 0, reg.fit(present))
+	}
+	s.best = candidate{buffers: starts[0], value: noFloor}
+	if s.optimizer.Begun() {
+		s.best.buffers = s.optimizer.Resize(reg.forSimulation())
+	}
+	return starts, s.Trying(1)
+}
+
+// allocate leaves the best allocation of reg in the tally.
+func (s *simulation) allocate(reg region) (outcome, error) {
+	starts, err := s.begin(reg)
+	if err != nil || reg.single() {
+		return outcome{reason: Complete}, err
+	}
+	buffers, err := s.optimizer.Allocate(s.ctx, reg.forSimulation(), starts, s.seconds)
+	if err == nil {
+		s.best.buffers = buffers
+	}
+	return outcome{reason: LocalOptimum}, err
+}

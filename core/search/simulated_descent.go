@@ -1,0 +1,116 @@
+package search
+
+import (
+	"errors"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/simopt"
+	"github.com/starline-lab/starline/core/sim"
+)
+
+// How a simulated descent spends its search, and how near it takes the total.
+const (
+	sketchShare   = 0.06 // for each rough total
+	allocateShare = 0.6
+	revisionShare = 0.15 // for each further total, where the slots are few
+
+	roughTolerance = 0.03
+	fineTolerance  = 0.004
+
+	// With fewer slots than this, one is worth enough to place them all anew.
+	fewSlots = 100
+
+	// The throughput must be this many half-widths below the estimate, for a risk of under 1%.
+	safetyMargin = 1.25
+
+	// finestPrecision is a half-width, as a share of the throughput, that costs next to no slots.
+	finestPrecision = 2.5e-4
+)
+
+// A simulatedDescent finds about the right total with rough allocations, and then the best
+// allocation of that. It settles the total by adding slots to that one, or taking some, on fresh random numbers.
+type simulatedDescent struct {
+	*descent
+	budget   simopt.Budget
+	sketched *core.Evaluation // the latest
+	total    int              // of the best allocation
+}
+
+func (d *descent) simulate(guess int) (outcome, error) {
+	budget := simopt.ForTarget(d.run.Line, d.simulation.effort).Within(d.run.TimeLimit)
+	s := &simulatedDescent{descent: d, budget: budget}
+	_, err := d.fewest(guess, roughTolerance, s.sketch)
+	s.setRunLength()
+	if err != nil && !errors.As(err, new(unreachableError)) { // only the longer runs may refuse
+		return outcome{}, err
+	}
+
+	best := d.best
+	s.total, d.simulation.seconds = core.Slots(best.buffers), allocateShare*budget.Search
+	if _, err = d.simulation.allocate(d.bounds.withSlots(s.total)); err != nil {
+		d.best = best
+		return outcome{}, err
+	}
+	best, d.simulation.seconds = d.best, revisionShare*budget.Search
+	result, err := d.fewest(s.total, fineTolerance, s.settle)
+	if d.best.evaluation == nil && best.value != noFloor {
+		d.best = best
+	}
+	return result, err
+}
+
+// sketch is the probe that allocates by the gradient alone, and evaluates briefly.
+func (s *simulatedDescent) sketch(reg region) (outcome, float64, error) {
+	starts, err := s.simulation.begin(reg)
+	if err != nil {
+		return outcome{}, 0, err
+	}
+	buffers := s.best.buffers
+	if !reg.single() {
+		if buffers, err = s.simulation.optimizer.Sketch(s.ctx, reg.forSimulation(), starts, sketchShare*s.budget.Search); err != nil {
+			return outcome{}, 0, err
+		}
+	}
+	brief := sim.Evaluator{Seed: s.simulation.evaluator.Seed, Workers: s.run.Workers, Parts: simopt.Parts(s.run.Line, sketchShare/2*s.budget.Search)}
+	e, err := brief.Evaluate(s.ctx, s.run.Line, buffers)
+	if err != nil {
+		return outcome{}, 0, err
+	}
+	s.sketched, s.best = e, candidate{buffers: buffers, value: e.Throughput}
+	return outcome{}, e.Throughput, nil
+}
+
+// setRunLength gives the fresh runs a length, unless the caller has.
+func (s *simulatedDescent) setRunLength() {
+	evaluator := s.simulation.evaluator
+	if evaluator.Parts != 0 || evaluator.Precision != 0 {
+		return
+	}
+	evaluator.Parts = simopt.Parts(s.run.Line, s.budget.Confirm)
+	if e := s.sketched; e != nil {
+		excess := max(e.Error/(finestPrecision*e.Throughput), 1)
+		evaluator.Parts = int64(min(float64(evaluator.Parts), float64(e.Parts)*excess*excess*max(s.simulation.effort, 1)))
+	}
+	s.run.Evaluator = evaluator
+}
+
+// settle is the probe that resizes the best allocation, and evaluates it on fresh random numbers.
+func (s *simulatedDescent) settle(reg region) (_ outcome, _ float64, err error) {
+	if reg.slots != s.total && reg.slots < fewSlots {
+		s.total = reg.slots
+		_, err = s.simulation.allocate(reg)
+	} else {
+		_, err = s.simulation.begin(reg)
+	}
+	if err == nil {
+		err = s.confirm(s.ctx, &s.best)
+	}
+	if err != nil {
+		return outcome{}, 0, err
+	}
+	margin := min(safetyMargin*s.best.evaluation.Error, (s.run.Line.Capacity()-s.throughput)/2)
+	if reg.slots == s.most() {
+		margin = 0
+	}
+	return outcome{reason: LocalOptimum}, s.best.value*(1+tie) - margin, nil
+}
