@@ -21,6 +21,16 @@ def uneven(stations, seed, spread=0.2):
     random = rng(seed)
     return line([round(random.uniform(1 - spread, 1 + spread), 2) for i in range(stations)])
 
+def unreliable(stations, seed):
+    """Return a made-up real line: steady machines that are up 85% to 98% of the time, with repairs of 1 to 100 cycles."""
+    random = rng(seed)
+
+    def each(low, high):
+        return [random.uniform(low, high) for i in range(stations)]
+
+    mttr = [pow(100, x) for x in each(0, 1)]
+    return line(times=each(0.9, 1.1), cv=each(0, 0.6), mttr=mttr, mtbf=[r * a / (1 - a) for r, a in zip(mttr, each(0.85, 0.98))])
+
 def shortfall(throughput, optimum):
     """Return how far a throughput lies below the optimum, in percent."""
     percent = 100 * (1 - throughput / optimum)

@@ -24,8 +24,8 @@ var evaluatorBuiltins = []Builtin{{
 	Name: "decompose", Topic: "Evaluators", Signature: "line, buffers=None",
 	Doc: `Evaluate a line by decomposition: an approximation, in microseconds.
 
-It is typically a few percent off, and more with very small buffers, so its
-.error is None. Check what matters with exact or simulate.` + evaluationDoc,
+It is typically a few percent off, and more with very small buffers or long
+repairs, so its .error is None. Check what matters with exact or simulate.` + evaluationDoc,
 	Example: `print(decompose(line([1.0, 1.2, 0.9]), [2, 3]))`,
 	Run:     func(c *Call) (starlark.Value, error) { return evaluateOrConfigure(c, decomp.Evaluator{}) },
 }, {

@@ -2,10 +2,12 @@ package starlib
 
 import (
 	"fmt"
+	"slices"
 
 	"go.starlark.net/starlark"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/advice"
 	"github.com/starline-lab/starline/core/search"
 	"github.com/starline-lab/starline/starlib/internal/plain"
 	"github.com/starline-lab/starline/starlib/internal/render"
@@ -62,47 +64,86 @@ func (v evaluationValue) String() string {
 type solutionValue struct {
 	immutable
 	solution *search.Solution
+	advice   *advice.Advice // nil unless advise made it
 }
 
 func solutionOf(s *search.Solution) starlark.Value { return solutionValue{solution: s} }
 
-var solutionFields = fields[*search.Solution]{
-	{"buffers", func(s *search.Solution) starlark.Value { return listOf(s.Buffers, intValue) }},
-	{"slots", func(s *search.Solution) starlark.Value { return intValue(core.Slots(s.Buffers)) }},
-	{"throughput", func(s *search.Solution) starlark.Value { return floatValue(s.Throughput) }},
-	{"objective", func(s *search.Solution) starlark.Value { return floatValue(s.Objective) }},
-	{"method", func(s *search.Solution) starlark.Value { return stringValue(s.Method) }},
-	{"evaluator", func(s *search.Solution) starlark.Value { return stringValue(s.Evaluator) }},
-	{"evaluations", func(s *search.Solution) starlark.Value { return starlark.MakeInt64(s.Evaluations) }},
-	{"proven", func(s *search.Solution) starlark.Value { return starlark.Bool(s.Proven) }},
-	{"stopped", func(s *search.Solution) starlark.Value { return stringValue(string(s.Stopped)) }},
-	// A table's row leaves out the three below: one differs between runs, and two do not fit a cell.
-	{"seconds", func(s *search.Solution) starlark.Value { return floatValue(s.Elapsed.Seconds()) }},
-	{"evaluation", func(s *search.Solution) starlark.Value { return evaluationValue{evaluation: s.Evaluation} }},
-	{"trace", func(s *search.Solution) starlark.Value {
-		return listOf(s.Trace, func(level search.Level) starlark.Value { return stateValue{level: level} })
+// solutionColumns are the attributes of a solution that a table's row has.
+var solutionColumns = fields[solutionValue]{
+	{"buffers", func(v solutionValue) starlark.Value { return listOf(v.solution.Buffers, intValue) }},
+	{"slots", func(v solutionValue) starlark.Value { return intValue(core.Slots(v.solution.Buffers)) }},
+	{"throughput", func(v solutionValue) starlark.Value { return floatValue(v.solution.Throughput) }},
+	{"objective", func(v solutionValue) starlark.Value { return floatValue(v.solution.Objective) }},
+	{"method", func(v solutionValue) starlark.Value { return stringValue(v.solution.Method) }},
+	{"evaluator", func(v solutionValue) starlark.Value { return stringValue(v.solution.Evaluator) }},
+	{"evaluations", func(v solutionValue) starlark.Value { return starlark.MakeInt64(v.solution.Evaluations) }},
+	{"proven", func(v solutionValue) starlark.Value { return starlark.Bool(v.solution.Proven) }},
+	{"stopped", func(v solutionValue) starlark.Value { return stringValue(string(v.solution.Stopped)) }},
+}
+
+// solutionDetails are left out of a row: one differs between runs, and two do not fit a cell.
+var solutionDetails = fields[solutionValue]{
+	{"seconds", func(v solutionValue) starlark.Value { return floatValue(v.solution.Elapsed.Seconds()) }},
+	{"evaluation", func(v solutionValue) starlark.Value { return evaluationValue{evaluation: v.solution.Evaluation} }},
+	{"trace", func(v solutionValue) starlark.Value {
+		return listOf(v.solution.Trace, func(level search.Level) starlark.Value { return stateValue{level: level} })
 	}},
+}
+
+// compared is None where advise was interrupted before it had a baseline.
+func compared(get func(*advice.Advice) starlark.Value) func(solutionValue) starlark.Value {
+	return func(v solutionValue) starlark.Value { return when(v.advice.Baseline != nil, get(v.advice)) }
+}
+
+var (
+	gainColumns = fields[solutionValue]{
+		{"gain", compared(func(a *advice.Advice) starlark.Value { return floatValue(a.Gain) })},
+		{"gain_error", compared(func(a *advice.Advice) starlark.Value { return floatValue(a.GainError) })},
+	}
+	adviceColumns  = slices.Concat(solutionColumns, gainColumns)
+	solutionFields = slices.Concat(solutionColumns, solutionDetails)
+	adviceFields   = slices.Concat(solutionFields, gainColumns, fields[solutionValue]{
+		{"baseline", compared(func(a *advice.Advice) starlark.Value { return evaluationValue{evaluation: a.Baseline} })},
+	})
+)
+
+func (v solutionValue) fields() fields[solutionValue] {
+	if v.advice != nil {
+		return adviceFields
+	}
+	return solutionFields
 }
 
 // row returns the solution as a row of a table.
 func (v solutionValue) row() *starlark.Dict {
-	return solutionFields[:len(solutionFields)-3].dict(v.solution)
+	if v.advice != nil {
+		return adviceColumns.dict(v)
+	}
+	return solutionColumns.dict(v)
 }
 
-func (v solutionValue) Attr(name string) (starlark.Value, error) {
-	return solutionFields.attr(v, v.solution, name)
+func (v solutionValue) draw(s render.Style) string {
+	if v.advice != nil {
+		return s.Advice(v.advice)
+	}
+	return s.Solution(v.solution)
 }
 
-func (v solutionValue) Type() string                 { return "solution" }
-func (v solutionValue) AttrNames() []string          { return solutionFields.names() }
-func (v solutionValue) Dict() *starlark.Dict         { return solutionFields.dict(v.solution) }
-func (v solutionValue) MarshalJSON() ([]byte, error) { return plain.JSON(v) }
-func (v solutionValue) Summary() string              { return v.draw(render.Plain) }
-func (v solutionValue) draw(s render.Style) string   { return s.Solution(v.solution) }
+func (v solutionValue) Attr(name string) (starlark.Value, error) { return v.fields().attr(v, v, name) }
+func (v solutionValue) Type() string                             { return "solution" }
+func (v solutionValue) AttrNames() []string                      { return v.fields().names() }
+func (v solutionValue) Dict() *starlark.Dict                     { return v.fields().dict(v) }
+func (v solutionValue) MarshalJSON() ([]byte, error)             { return plain.JSON(v) }
+func (v solutionValue) Summary() string                          { return v.draw(render.Plain) }
 
 // Describe leaves out the seconds, so that a checkpoint recognises the same solution in the next run.
 func (v solutionValue) Describe() (string, []starlark.Value) {
-	return v.row().String() + fmt.Sprint(v.solution.Trace), []starlark.Value{evaluationValue{evaluation: v.solution.Evaluation}}
+	parts := []starlark.Value{evaluationValue{evaluation: v.solution.Evaluation}}
+	if v.advice != nil {
+		parts = append(parts, adviceFields.get(v, "baseline"))
+	}
+	return v.row().String() + fmt.Sprint(v.solution.Trace), parts
 }
 
 func (v solutionValue) String() string {

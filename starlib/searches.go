@@ -9,6 +9,7 @@ import (
 	"go.starlark.net/starlark"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/advice"
 	"github.com/starline-lab/starline/core/markov"
 	"github.com/starline-lab/starline/core/search"
 )
@@ -19,10 +20,11 @@ const (
 )
 
 // searchesTopic is the help that all searches share.
-const searchesTopic = `All searches take these keywords:
+const searchesTopic = `All searches take these keywords, and advise some of them:
 
 evaluator        decompose, exact, simulate, or a function (line, buffers) that
-                 returns an evaluation or a throughput
+                 returns an evaluation or a throughput. Left out, it is decompose,
+                 with a warning on lines where that is rough
 objective        a function of an evaluation, to maximise in place of throughput
 lower, upper     bounds on each buffer: one number, or a list
 seed             the same seed gives the same result on any number of workers
@@ -38,28 +40,51 @@ A solution has .buffers, .slots, .throughput, .objective, .evaluation, .method,
 by more than a relative 1e-9 under the same evaluator, which for decompose is
 an approximate model of the line.`
 
+// roughWarning is one text for all searches, so that a run shows it once.
+const roughWarning = "this search uses decompose, which is rough on lines with breakdowns, parallel machines or a cv other than 1, " +
+	"so its best allocation may lose several percent. Use advise for the real line, or write evaluator=decompose to silence this."
+
 var searchBuiltins = []Builtin{{
+	Name: "advise", Topic: "Searches", long: true,
+	Signature: "line, slots=None, throughput=None, *, lower=0, upper=None, seed=0, workers=None, effort=1, time_limit=None",
+	Doc: `Find the best allocation of the real line, as starline optimize does.
+
+Give slots, or a throughput to reach with few slots, or neither to redistribute
+the line's own. It proves the optimum with exact where that takes seconds, and
+otherwise searches under simulate. effort scales the work.
+
+The solution also has .baseline, the evaluation of the present allocation or
+else of an even split; .gain, the throughput over that, less 1; and .gain_error,
+its 95% half-width from fresh, paired runs, or its bound under exact. If the
+gain cannot be told from zero, the baseline is kept, and both are 0.` + searchDoc,
+	Example: `shop = line(times=[50, 55, 48, 52], cv=0.3, mtbf=3600, mttr=[120, 600, 120, 240], buffers=4)
+best = advise(shop)
+print(best.buffers, "{:+.1%}".format(best.gain))`,
+	Run: advise,
+}, {
 	Name: "optimize", Topic: "Searches", Signature: "line, slots, *, " + searchKeywords, long: true,
 	Doc: `Find the best allocation, with a proof where there can be one.
 
 Under decompose it proves the optimum of that approximation for lines of any
 length. Under exact it proves the true optimum of a short line, by branch and
-bound. With another evaluator or an objective it climbs from the
-decomposition's optimum, and .proven is False.` + searchDoc,
+bound. Under simulate it searches as advise does. With a function as the
+evaluator, or an objective, it climbs from the decomposition's optimum. Neither
+of those is proven.` + searchDoc,
 	Example: `print(optimize(line([1.27, 1.21, 0.7, 0.83, 1.25, 0.98]), 14))`,
 	Run:     searchBy(search.Optimize),
 }, {
 	Name: "min_slots", Topic: "Searches", Signature: "line, throughput, *, " + searchKeywords, long: true,
 	Doc: `Find the fewest slots that reach a throughput, and their best allocation.
 
+Under simulate the slots are few, and reach it with a margin for the error.
 An objective only chooses among the allocations of those slots that reach it.` + searchDoc,
 	Example: `print(min_slots(line(6), 0.75).slots)`,
 	Run: func(c *Call) (starlark.Value, error) {
 		throughput := read(c, "throughput", toPositive)
 		return c.search(0, func(ctx context.Context, p search.Problem, s search.Settings) (*search.Solution, error) {
 			solution, err := search.MinSlots(ctx, p, throughput, s)
-			if err == nil && solution.Throughput < throughput {
-				c.session.engine.console.Warn(fmt.Sprintf("min_slots stopped (%s) at a throughput of %.6g, short of %g", solution.Stopped, solution.Throughput, throughput))
+			if err == nil {
+				c.warnIfShort("min_slots", solution, throughput)
 			}
 			return solution, err
 		})
@@ -174,16 +199,46 @@ func (c *Call) region(slots int) search.Problem {
 	return p
 }
 
-// maxSeconds keeps a time limit within a time.Duration.
-const maxSeconds = 1e9
+func toDuration(v starlark.Value) (time.Duration, error) {
+	const maxSeconds = 1e9 // within a time.Duration
+	seconds, err := toPositive(v)
+	return max(time.Duration(min(seconds, maxSeconds)*float64(time.Second)), 1), err
+}
+
+func advise(c *Call) (starlark.Value, error) {
+	p := c.region(0)
+	request := advice.Request{
+		Line: p.Line, Lower: p.Lower, Upper: p.Upper, Throughput: optional(c, "throughput", toPositive), Seed: read(c, "seed", toSeed),
+		Workers: c.workers(), Effort: read(c, "effort", toPositive), TimeLimit: optional(c, "time_limit", toDuration),
+	}
+	if c.Has("slots") {
+		request.Slots = new(c.Int("slots"))
+	}
+	if c.Err() != nil {
+		return nil, c.Err()
+	}
+	a, err := advice.Advise(c.Context(), request)
+	if a == nil {
+		return c.keep(nil, false, err)
+	}
+	if err == nil {
+		c.warnIfShort("advise", a.Solution, request.Throughput)
+	}
+	return c.keep(solutionValue{solution: a.Solution, advice: a}, true, err)
+}
+
+// warnIfShort tells the user that a limit has ended a search below its throughput.
+func (c *Call) warnIfShort(name string, solution *search.Solution, throughput float64) {
+	if solution.Throughput < throughput {
+		c.session.engine.console.Warn(fmt.Sprintf("%s stopped (%s) at a throughput of %.6g, short of %g", name, solution.Stopped, solution.Throughput, throughput))
+	}
+}
 
 // problem reads the keywords that all searches share.
 func (c *Call) problem(slots int) (search.Problem, search.Settings) {
 	p := c.region(slots)
 	s := search.Settings{Seed: read(c, "seed", toSeed), Workers: c.workers(), MaxEvaluations: int64(optional(c, "max_evaluations", atLeast(1)))}
-	if seconds := optional(c, "time_limit", toPositive); seconds > 0 {
-		s.TimeLimit = max(time.Duration(min(seconds, maxSeconds)*float64(time.Second)), 1)
-	}
+	s.TimeLimit = optional(c, "time_limit", toDuration)
 	if c.Has("target") {
 		target := c.Float("target")
 		s.Target = &target
@@ -197,6 +252,9 @@ func (c *Call) problem(slots int) (search.Problem, search.Settings) {
 	}
 	if scripted {
 		s.Workers = 1
+	}
+	if c.Err() == nil && !c.passed("evaluator") && !p.Line.Plain() {
+		c.session.engine.console.Warn(roughWarning)
 	}
 	return p, s
 }

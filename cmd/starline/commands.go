@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/starline-lab/starline/core/search"
 	"github.com/starline-lab/starline/scripts"
 	"github.com/starline-lab/starline/starlib/advisor"
 )
@@ -28,6 +29,7 @@ Options:
   --output FILE         also write the line with the proposed buffers (.csv,
                         .xlsx, .md), or the report (.json, .txt)
   --sheet NAME          the sheet of a workbook
+  --effort X            scale the work of the search; 1 by default
   --seed N              for the simulation; 0 by default
 `
 
@@ -39,12 +41,15 @@ func optimize(args []string) (err error) {
 	flags.StringVarP(&options.Output, "output", "o", "", "")
 	flags.StringVar(&options.Sheet, "sheet", "", "")
 	flags.Uint64Var(&options.Seed, "seed", 0, "")
+	flags.Float64Var(&options.Effort, "effort", 1, "")
 	if done, err := parse(flags, args, optimizeUsage); done {
 		return err
 	}
 	switch {
 	case flags.NArg() != 1:
 		return usageErrorf("optimize needs one file, got %d", flags.NArg())
+	case !(options.Effort > 0 && options.Effort <= search.MaxEffort):
+		return usageErrorf("--effort: got %g, want a positive number up to %d", options.Effort, search.MaxEffort)
 	case flags.Changed("slots") && flags.Changed("target"):
 		return usageErrorf("give --slots or --target, not both")
 	case flags.Changed("slots"):

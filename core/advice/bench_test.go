@@ -46,6 +46,22 @@ func BenchmarkAdvise(b *testing.B) {
 	}
 }
 
+// BenchmarkEffort gives what five times the effort gains on drawn lines. The
+// optimiser's constants were chosen on these, and not on the lines above.
+func BenchmarkEffort(b *testing.B) {
+	for _, family := range ref.Families {
+		c := ref.NewRealCase(b, family, 30, 1)
+		b.Run(c.Name(), func(b *testing.B) { benchmarkEffort(b, advice.Request{Line: c.Line, Slots: &c.Slots}, 5) })
+	}
+}
+
+func benchmarkEffort(b *testing.B, r advice.Request, effort float64) {
+	usual := truth(b, r.Line, timed(b, r).Proposed.Buffers, truthWork/5)
+	r.Effort = effort
+	best := truth(b, r.Line, ref.Must(advice.Advise(b.Context(), r))(b).Proposed.Buffers, truthWork/5)
+	b.ReportMetric(100*(1-usual.Throughput/best.Throughput), "%-loss")
+}
+
 // BenchmarkTarget asks for 0.3% less than the best allocation known gives.
 func BenchmarkTarget(b *testing.B) {
 	for _, c := range ref.RealCases(b) {

@@ -34,6 +34,9 @@ func (r *Request) prove(ctx context.Context) (*search.Solution, error) {
 		return nil, err
 	}
 	limit := max(time.Duration(proofSeconds*r.Effort*float64(time.Second)), 1)
+	if r.Slots == nil {
+		limit *= 2 // for the total that reaches the throughput, and the one below
+	}
 	ownLimit := r.TimeLimit == 0 || r.TimeLimit > limit
 	if !ownLimit {
 		limit = r.TimeLimit

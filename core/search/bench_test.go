@@ -5,8 +5,10 @@ import (
 	"testing"
 
 	ref "github.com/starline-lab/starline/core/internal/reference"
+	"github.com/starline-lab/starline/core/linefile"
 	"github.com/starline-lab/starline/core/markov"
 	"github.com/starline-lab/starline/core/search"
+	"github.com/starline-lab/starline/core/sim"
 )
 
 func BenchmarkOptimize(b *testing.B) {
@@ -49,6 +51,15 @@ func BenchmarkAnneal(b *testing.B) {
 			})
 		}
 	}
+}
+
+func BenchmarkAnnealUnderSimulation(b *testing.B) {
+	file := ref.Must(linefile.Read(b.Context(), "../../scripts/sample-line.csv", ""))(b)
+	sweep, p := ref.SweepSolve(b), search.Problem{Line: file.Line, Slots: 30, Evaluator: sim.Evaluator{}}
+	for b.Loop() {
+		solve(b, methods["anneal"], p, search.Settings{})
+	}
+	b.ReportMetric(ref.Ratio(b, sweep), "sweep-solves")
 }
 
 func BenchmarkBranchAndBound(b *testing.B) {

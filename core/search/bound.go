@@ -11,6 +11,7 @@ const (
 	exactGap        = 2e-10 // an allocation must be better by this much to count
 	windowTolerance = 1e-4  // enough to tell whether a window beats the incumbent
 	leafBatch       = 16
+	climbReach      = 2 // of the climb that gives the first bound
 )
 
 // branchAndBound finds the optimum of the Markov chain. It fixes the buffers in
@@ -21,7 +22,7 @@ func (o *optimizer) branchAndBound(reg region) error {
 	if o.best.value*(1+4*exactGap) >= line.Capacity() {
 		return nil
 	}
-	if err := o.climb(reg, 2); err != nil {
+	if err := o.climb(reg, climbReach); err != nil {
 		return err
 	}
 	if o.windows.known == nil {
@@ -43,7 +44,7 @@ type brancher struct {
 	leaves    [][]int
 }
 
-func (b *brancher) floor() float64 { return b.best.value * (1 + exactGap) }
+func (b *brancher) floor() float64 { return max(b.best.value*(1+exactGap), b.required) }
 
 // branch places left slots from buffer i on. For progress, it covers the given
 // share of the search, after the share that is done.

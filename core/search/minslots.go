@@ -2,12 +2,14 @@ package search
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/flow"
+	"github.com/starline-lab/starline/core/markov"
 	"github.com/starline-lab/starline/core/sim"
 )
 
@@ -50,9 +52,12 @@ func MinSlots(ctx context.Context, p Problem, throughput float64, s Settings) (*
 	defer r.release()
 	d.optimizer = newOptimizer(r)
 	var result outcome
-	if simulates {
+	switch p.Evaluator.(type) {
+	case sim.Evaluator:
 		result, err = d.simulate(guess)
-	} else {
+	case markov.Evaluator:
+		result, err = d.proveFewest(guess)
+	default:
 		result, err = d.fewest(guess, 0, d.optimum)
 	}
 	if err == nil && objective != nil {
@@ -124,13 +129,41 @@ func (d *descent) guess(ctx context.Context, model *flow.Model, rough bool) (int
 	return estimate, ctx.Err()
 }
 
+// nearTarget is a relative distance from the throughput at which a whole evaluation must decide, not a scorer.
+const nearTarget = 1e-8
+
 // optimum is the probe that solves each total in full.
 func (d *descent) optimum(reg region) (outcome, float64, error) {
 	solved, err := d.solve(reg, nil)
-	if err == nil && math.Abs(d.best.value-d.throughput) < 1e-8*d.throughput && !d.run.watch.Sampled.Load() {
-		err = d.confirm(d.ctx, &d.best) // so close that the reported figure must decide
+	if err == nil && math.Abs(d.best.value-d.throughput) < nearTarget*d.throughput && !d.run.watch.Sampled.Load() {
+		err = d.confirm(d.ctx, &d.best)
 	}
 	return solved, d.best.value, err
+}
+
+// proveFewest finds the total by climbing, so that only it and the one below need a branch and bound.
+func (d *descent) proveFewest(guess int) (outcome, error) {
+	_, err := d.fewest(guess, 0, func(reg region) (outcome, float64, error) {
+		err := d.begin(reg, d.best.buffers)
+		if err == nil {
+			err = d.climb(reg, climbReach)
+		}
+		return outcome{}, d.best.value, err
+	})
+	if err != nil && !errors.As(err, new(unreachableError)) {
+		return outcome{}, err
+	}
+	climbed := d.best
+	result, err := d.fewest(core.Slots(climbed.buffers), 0, func(reg region) (outcome, float64, error) {
+		if d.required = d.throughput * (1 - nearTarget); reg.slots == d.most() {
+			d.required = 0 // the refusal tells what the most slots reach
+		}
+		return d.optimum(reg)
+	})
+	if err != nil && d.best.value < min(d.throughput, climbed.value) {
+		d.best = climbed
+	}
+	return result, err
 }
 
 // choose climbs the objective among the allocations that reach the throughput.

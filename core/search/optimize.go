@@ -41,6 +41,8 @@ type optimizer struct {
 	guide   *optimizer // for the decomposition's optimum, if that is not the evaluator
 	windows windowBounds
 
+	required float64 // a throughput below which a branch and bound need not find the optimum
+
 	simulation *simulation // if the objective is the simulated throughput
 }
 
@@ -66,41 +68,46 @@ func newOptimizer(r *run) *optimizer {
 // solve leaves the best allocation of reg in the tally. A hint, if any, is the
 // optimum for a nearby total.
 func (o *optimizer) solve(reg region, hint []int) (outcome, error) {
-	o.forget()
-	r := o.run
-	if o.count > 0 {
-		if err := o.check(); err != nil {
-			return outcome{}, err
-		}
-	}
-	var begin []int
-	switch {
-	case o.simulation != nil:
+	if o.simulation != nil {
+		o.forget()
 		return o.simulation.allocate(reg)
-	case o.guide != nil:
-		if _, err := o.guide.solve(reg, nil); o.guide.best.buffers == nil || r.caller.Err() != nil {
-			return outcome{}, errors.Join(err, r.caller.Err())
-		}
-		begin = o.guide.best.buffers
-	case hint != nil:
-		begin = reg.fit(slices.Clone(hint))
-	default:
-		begin = reg.guess(r.timed, r.model)
 	}
-	if _, err := o.first(begin); err != nil || reg.single() {
+	if err := o.begin(reg, hint); err != nil || reg.single() {
 		return outcome{Complete, true}, err
 	}
 	if o.guide == nil {
 		return o.prove(reg)
 	}
-	if hint != nil && o.count < o.budget {
-		if _, err := o.try(reg.fit(slices.Clone(hint)), o.best.value); err != nil {
-			return outcome{}, err
-		}
-	}
-	chain, exact := r.Evaluator.(markov.Evaluator)
-	if exact && r.Objective == nil {
+	if chain, exact := o.run.Evaluator.(markov.Evaluator); exact && o.run.Objective == nil {
 		return outcome{Complete, chain.Tolerance <= markov.DefaultTolerance}, o.branchAndBound(reg)
 	}
 	return outcome{reason: LocalOptimum}, o.climb(reg, len(reg.lower))
+}
+
+// begin leaves a good allocation of reg in the tally.
+func (o *optimizer) begin(reg region, hint []int) error {
+	o.forget()
+	r := o.run
+	if o.count > 0 {
+		if err := o.check(); err != nil {
+			return err
+		}
+	}
+	var first []int
+	switch {
+	case o.guide != nil:
+		if _, err := o.guide.solve(reg, nil); o.guide.best.buffers == nil || r.caller.Err() != nil {
+			return errors.Join(err, r.caller.Err())
+		}
+		first = o.guide.best.buffers
+	case hint != nil:
+		first = reg.fit(slices.Clone(hint))
+	default:
+		first = reg.guess(r.timed, r.model)
+	}
+	_, err := o.first(first)
+	if err == nil && o.guide != nil && hint != nil && !reg.single() && o.count < o.budget {
+		_, err = o.try(reg.fit(slices.Clone(hint)), o.best.value)
+	}
+	return err
 }

@@ -31,8 +31,9 @@ type Options struct {
 	Target *Target
 
 	Seed   uint64
-	JSON   bool   // print JSON in place of the text
-	Output string // a file to write as well: .csv, .xlsx or .md for the line, .json or .txt for the report
+	Effort float64 // scales the work; 0 means 1
+	JSON   bool    // print JSON in place of the text
+	Output string  // a file to write as well: .csv, .xlsx or .md for the line, .json or .txt for the report
 }
 
 // A Target is a throughput.
@@ -54,7 +55,8 @@ func ParseTarget(text string) (*Target, error) {
 	return nil, fmt.Errorf("got %q, want a positive throughput such as 0.02 or 72/h (also /s, /min or /d)", text)
 }
 
-// Run prints the report to stdout, and warnings and progress to stderr.
+// Run prints the report to stdout, and warnings and progress to stderr. If ctx
+// ends, it prints the best allocation so far, writes no file, and returns the context's error.
 func Run(ctx context.Context, options Options, stdout, stderr io.Writer) error {
 	if err := options.checkOutput(); err != nil {
 		return err
@@ -70,14 +72,14 @@ func Run(ctx context.Context, options Options, stdout, stderr io.Writer) error {
 	r := &report{Options: options, file: file}
 	reporter, end := console.Begin("optimize")
 	err = r.compute(core.WithProgress(ctx, reporter))
-	if end(); err != nil {
+	if end(); r.advice == nil {
 		return err
 	}
 	text := r.text(render.StyleOf(stdout))
 	if options.JSON {
 		text = r.json()
 	}
-	if err := console.Print(text); err != nil || options.Output == "" {
+	if err = errors.Join(err, console.Print(text)); err != nil || options.Output == "" {
 		return err
 	}
 	return r.save()
@@ -110,23 +112,22 @@ type report struct {
 
 func (r *report) compute(ctx context.Context) (err error) {
 	line := r.file.Line
-	switch {
-	case r.Target != nil:
+	if r.Target != nil {
 		if r.target = r.Target.Parts; r.Target.Per != "" {
 			if r.target *= linefile.Seconds(line.TimeUnit()) / linefile.Seconds(r.Target.Per); r.target == 0 {
 				return fmt.Errorf("%s names no known unit of time, so give --target as a plain number", r.Path)
 			}
 		}
-		r.advice, err = advice.Reach(ctx, line, r.target, r.Seed)
-		if fault := new(core.ParamError); errors.As(err, &fault) && fault.Param == "throughput" {
-			err = fmt.Errorf("--target: %w%s", fault.Cause, r.inHours())
-		}
-	case r.Slots != nil:
-		r.advice, err = advice.Allocate(ctx, line, *r.Slots, r.Seed)
-	case line.Buffers() != nil:
-		r.advice, err = advice.Allocate(ctx, line, core.Slots(line.Buffers()), r.Seed)
-	default:
-		err = fmt.Errorf("%s has no buffers to redistribute; give --slots N or --target THROUGHPUT", r.Path)
+	} else if r.Slots == nil && line.Buffers() == nil {
+		return fmt.Errorf("%s has no buffers to redistribute; give --slots N or --target THROUGHPUT", r.Path)
+	}
+	request := advice.Request{Line: line, Throughput: r.target, Seed: r.Seed, Effort: r.Effort}
+	if r.Target == nil {
+		request.Slots = r.Slots
+	}
+	r.advice, err = advice.Advise(ctx, request)
+	if fault := new(core.ParamError); errors.As(err, &fault) && fault.Param == "throughput" {
+		err = fmt.Errorf("--target: %w%s", fault.Cause, r.inHours())
 	}
 	return err
 }

@@ -15,7 +15,8 @@ type (
 		jsonAllocation
 		Evaluator   string          `json:"evaluator"`
 		Proven      bool            `json:"proven"`
-		Gain        float64         `json:"gain"`
+		Gain        *float64        `json:"gain"`
+		GainError   *float64        `json:"gain_error"`
 		Present     *jsonAllocation `json:"present"`
 		Even        *jsonAllocation `json:"even"`
 		Target      *float64        `json:"target"`
@@ -64,15 +65,17 @@ func (r *report) json() string {
 	line := r.file.Line
 	slowest := line.Station(line.Bottleneck())
 	out := jsonReport{
-		jsonAllocation: *allocationOf(r.advice.Proposed), Evaluator: r.advice.Proposed.Method, Proven: r.advice.Proven, Gain: r.gain(),
+		jsonAllocation: *allocationOf(r.advice.Proposed), Evaluator: r.advice.Proposed.Method, Proven: r.advice.Proven,
 		Target: orNull(r.target), Bottleneck: jsonBottleneck{line.Bottleneck(), slowest.Name, slowest.Capacity()},
 		File: r.Path, Unit: orNull(line.TimeUnit()),
 		Assumptions: append([]string{}, r.file.Assumptions...), Warnings: append([]string{}, r.file.Warnings...),
 	}
-	if line.Buffers() != nil {
-		out.Present = allocationOf(r.advice.Baseline)
-	} else {
-		out.Even = allocationOf(r.advice.Baseline)
+	if baseline := r.advice.Baseline; baseline != nil {
+		if out.Gain, out.GainError = &r.advice.Gain, &r.advice.GainError; line.Buffers() != nil {
+			out.Present = allocationOf(baseline)
+		} else {
+			out.Even = allocationOf(baseline)
+		}
 	}
 	for _, s := range line.Stations() {
 		station := jsonStation{Name: s.Name, Time: s.Time, Machines: s.Machines, CV: s.CV}

@@ -10,8 +10,6 @@ import (
 	"github.com/starline-lab/starline/starlib/internal/render"
 )
 
-func (r *report) gain() float64 { return r.advice.Proposed.Throughput/r.advice.Baseline.Throughput - 1 }
-
 func (r *report) baselineName() string {
 	if r.file.Line.Buffers() == nil {
 		return "even"
@@ -45,24 +43,20 @@ func (r *report) text(style render.Style) string {
 	if r.target > 0 {
 		say("Target", "%s", render.Throughput(&core.Evaluation{Line: line, Throughput: r.target}))
 	}
+	if baseline == nil {
+		say("Interrupted", "this is the best so far, with about %s; its gain was not measured", render.Throughput(proposed))
+		return strings.Join(out, "\n") + "\n"
+	}
 	say(map[string]string{"even": "Even split", "present": "Present"}[r.baselineName()], "%s, wip %.1f", render.Throughput(baseline), baseline.WIP)
 	say("Proposed", "%s, wip %.1f", render.Throughput(proposed), proposed.WIP)
-	if proposed == baseline {
-		say("Gain", "none: no allocation was found that beats the %s one", r.baselineName())
-	} else if more := int64(core.Slots(proposed.Buffers) - core.Slots(baseline.Buffers)); more > 0 {
-		say("Gain", "%+.2f%% throughput, for %s more", 100*r.gain(), render.Count(more, "slot"))
-	} else if more < 0 {
-		say("Gain", "%s fewer, with %+.2f%% throughput", render.Count(-more, "slot"), 100*r.gain())
-	} else {
-		say("Gain", "%+.2f%%", 100*r.gain())
-	}
+	say("Gain", "%s", render.Verdict(r.advice))
 	switch {
 	case proposed.Parts > 0:
-		say("Method", "found with decompose, then refined and confirmed with simulate (%s, 95%% intervals, the same random numbers for both); not proven optimal", render.Count(proposed.Parts, "part"))
+		say("Method", "found and confirmed with simulate (a fresh run of %s, the same random numbers for both, 95%% intervals); not proven optimal", render.Count(proposed.Parts, "part"))
 	case r.advice.Proven:
-		say("Method", "found with decompose, then refined and confirmed with exact; proven optimal for these slots under the Markov chain")
+		say("Method", "found and confirmed with exact; proven optimal for these slots under the Markov chain")
 	default:
-		say("Method", "found with decompose, then refined and confirmed with exact; not proven optimal")
+		say("Method", "found and confirmed with exact; not proven optimal")
 	}
 	return strings.Join(out, "\n") + "\n"
 }
@@ -75,12 +69,20 @@ func stationLabel(line *core.Line, i int) string {
 }
 
 func (r *report) allocations(style render.Style) []string {
-	proposed, baseline := r.advice.Proposed.Buffers, r.advice.Baseline.Buffers
+	proposed, baseline := r.advice.Proposed.Buffers, r.file.Line.Buffers()
+	if r.advice.Baseline != nil {
+		baseline = r.advice.Baseline.Buffers
+	}
 	grid := render.Grid{Header: []string{"buffer after", r.baselineName(), "proposed"}, Left: []bool{true, false, false}}
 	for i := range proposed {
-		grid.Rows = append(grid.Rows, []string{stationLabel(r.file.Line, i), strconv.Itoa(baseline[i]), strconv.Itoa(proposed[i])})
+		grid.Rows = append(grid.Rows, []string{stationLabel(r.file.Line, i), "", strconv.Itoa(proposed[i])})
 	}
-	grid.Rows = append(grid.Rows, []string{"total", strconv.Itoa(core.Slots(baseline)), strconv.Itoa(core.Slots(proposed))})
+	grid.Rows = append(grid.Rows, []string{"total", "", strconv.Itoa(core.Slots(proposed))})
+	if baseline != nil {
+		for i, slots := range append(slices.Clone(baseline), core.Slots(baseline)) {
+			grid.Rows[i][1] = strconv.Itoa(slots)
+		}
+	}
 	lines, most := style.Lines(grid), slices.Max(proposed)
 	for i, slots := range proposed {
 		if room := min(style.Width-render.Width(lines[i+1])-1, 30); slots > 0 && room > 0 {

@@ -41,6 +41,20 @@ assert.eq([s.slots for s in frontier(shop, 5, lower=1)], [3, 4, 5])
 best = anneal(shop, 9)
 assert.eq(json.decode(json.encode(best)), best.to_dict())
 
+# advise is a solution with a baseline.
+best = advise(shop.replace(buffers=3))
+assert.eq([best.buffers, best.method, best.evaluator, best.proven, best.baseline.buffers], [[2, 2, 5], "advise", "exact", True, [3, 3, 3]])
+assert.eq(best.gain, best.throughput / exact(shop, 3).throughput - 1)
+assert.lt(best.gain_error, 1e-8)
+assert.eq(table([best]).columns[-3:], ["stopped", "gain", "gain_error"])
+assert.eq(json.decode(json.encode(best))["baseline"]["buffers"], [3, 3, 3])
+assert.true(not hasattr(optimize(shop, 9), "gain"))
+assert.eq(advise(shop, throughput=0.7117).buffers, [2, 2, 5])
+assert.eq(advise(shop, 9, lower=[4, 0, 0], upper=[None, 2, 3]).buffers, [4, 2, 3])
+steady = advise(shop.replace(cv=0.8), 9, effort=0.1)
+assert.true(steady.evaluator == "simulate" and steady.gain > 10 * steady.gain_error and steady.gain_error > 0)
+assert.eq(advise(shop.replace(cv=0.8), 9, time_limit=1e-9).stopped, "time_limit")
+
 # Schedules, moves and observers.
 seen, observed = [], []
 
@@ -109,6 +123,10 @@ for bad, cause in [
     (lambda: anneal(shop, 9, evaluator="exact"), "evaluator: got string"),
     (lambda: anneal(shop, 9, evaluator=lambda l, b: float("nan")), "evaluator: the result of lambda: got nan"),
     (lambda: anneal(shop, 9, objective=lambda e: None), "objective: the result of lambda"),
+    (lambda: advise(shop), "slots: missing, and the line has no buffers"),
+    (lambda: advise(shop, 9, 0.5), "slots or throughput, not both"),
+    (lambda: advise(shop, 9, effort=0), "effort: got 0"),
+    (lambda: advise(shop, throughput=0.75), "the bottleneck, station 3"),
     (lambda: exponential(1, 1), "for parameter c"),
     (lambda: enumerate(line(15), 30), "36576848168 allocations .* max_evaluations .* optimize or anneal"),
     (lambda: enumerate(line(10), 14, evaluator=exact), "too many to try with exact"),

@@ -2,6 +2,7 @@ package render
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 	"time"
@@ -44,17 +45,56 @@ func Allocation(buffers []int, width int) string {
 	return text
 }
 
+// Digits returns x to the given significant digits, without an exponent or trailing zeros.
+func Digits(x float64, digits int) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
+}
+
+// decimalsFor returns the decimals that show two digits of a half-width, and at most most.
+func decimalsFor(halfWidth float64, most int) int {
+	if !(halfWidth > 0) {
+		return most
+	}
+	return max(min(1-int(math.Floor(math.Log10(halfWidth))), most), 0)
+}
+
+// roundUp keeps a half-width from showing as less than it is, or as zero.
+func roundUp(halfWidth float64, decimals int) float64 {
+	unit := math.Pow(10, float64(decimals))
+	return math.Ceil(halfWidth*unit*(1-1e-12)) / unit
+}
+
+// Interval returns a positive value and its half-width, both to the same decimals and without exponents.
+func Interval(value, halfWidth float64) string {
+	const mostDigits = 6
+	decimals := decimalsFor(halfWidth, mostDigits-1-int(math.Floor(math.Log10(value))))
+	return fmt.Sprintf("%.*f ± %.*f", decimals, value, decimals, roundUp(halfWidth, decimals))
+}
+
+// certain is an error, as a share of the throughput, that is not worth showing.
+const certain = 1e-7
+
+// Gain returns a fraction as a signed percentage, with its half-width unless that is beyond any doubt.
+func Gain(gain, halfWidth float64) string {
+	if halfWidth < certain {
+		return fmt.Sprintf("%+.2f%%", 100*gain)
+	}
+	decimals := decimalsFor(100*halfWidth, 3)
+	return fmt.Sprintf("%+.*f%% ± %.*f%%", decimals, 100*gain, decimals, roundUp(100*halfWidth, decimals))
+}
+
 // Throughput returns an evaluation's throughput with its error and unit.
 func Throughput(e *core.Evaluation) string {
 	text := func(scale float64) string {
-		if e.HasError && e.Error > 1e-7*e.Throughput {
-			return fmt.Sprintf("%.5g ± %.2g", scale*e.Throughput, scale*e.Error)
+		if e.HasError && e.Error > certain*e.Throughput && e.Throughput > 0 {
+			return Interval(scale*e.Throughput, scale*e.Error)
 		}
 		return fmt.Sprintf("%.6g", scale*e.Throughput)
 	}
 	unit := e.Line.TimeUnit()
 	if seconds := linefile.Seconds(unit); seconds > 0 && seconds < 3600 {
-		return fmt.Sprintf("%s per hour (%.6g per %s)", text(3600/seconds), e.Throughput, unit)
+		return fmt.Sprintf("%s per hour (%s per %s)", text(3600/seconds), Digits(e.Throughput, 6), unit)
 	} else if unit != "" {
 		return text(1) + " per " + Printable(unit)
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/advice"
 	"github.com/starline-lab/starline/core/search"
 )
 
@@ -15,6 +16,43 @@ const maxStations = 20
 
 // Solution returns the summary of a search's result.
 func (s Style) Solution(solution *search.Solution) string {
+	return s.heading(solution) + "\n" + s.summary(solution.Evaluation, solution.Buffers)
+}
+
+// Advice is Solution, with the gain.
+func (s Style) Advice(a *advice.Advice) string {
+	const indent = "           "
+	return s.heading(a.Solution) + "\n" + Wrap("gain       "+Verdict(a), s.Width, indent) + "\n" + s.summary(a.Proposed, a.Proposed.Buffers)
+}
+
+// Verdict says what the proposal gains over the baseline, or why that is kept.
+func Verdict(a *advice.Advice) string {
+	if a.Baseline == nil {
+		return "not measured, since the search was interrupted"
+	}
+	baseline := "the present allocation"
+	if a.Proposed.Line.Buffers() == nil {
+		baseline = "an even split"
+	}
+	gain, more := Gain(a.Gain, a.GainError), int64(core.Slots(a.Proposed.Buffers)-core.Slots(a.Baseline.Buffers))
+	switch rival := a.Rejected; {
+	case more > 0:
+		return fmt.Sprintf("%s throughput, for %s more", gain, Count(more, "slot"))
+	case more < 0:
+		return fmt.Sprintf("%s fewer, with %s throughput", Count(-more, "slot"), gain)
+	case a.Proposed != a.Baseline:
+		return gain + " over " + baseline
+	case rival != nil && core.Slots(rival.Buffers) > core.Slots(a.Baseline.Buffers):
+		return "none: keep " + baseline + ", which reaches the target already"
+	case a.Proposed.Parts == 0:
+		return "none: keep " + baseline + ", since no other was found that beats it"
+	case rival != nil && rival.GainError >= certain:
+		return fmt.Sprintf("none that can be told from zero (the best other allocation gave %s); keep %s", Gain(rival.Gain, rival.GainError), baseline)
+	}
+	return "none that can be told from zero; keep " + baseline
+}
+
+func (s Style) heading(solution *search.Solution) string {
 	e := solution.Evaluation
 	verdict := "Not proven optimal"
 	if solution.Proven {
@@ -28,7 +66,7 @@ func (s Style) Solution(solution *search.Solution) string {
 	if solution.Objective != solution.Throughput {
 		title += fmt.Sprintf(", objective %.6g", solution.Objective)
 	}
-	return s.Bold(Wrap(title, s.Width, "  ")) + "\n" + Wrap(status+".", s.Width, "  ") + "\n" + s.summary(e, solution.Buffers)
+	return s.Bold(Wrap(title, s.Width, "  ")) + "\n" + Wrap(status+".", s.Width, "  ")
 }
 
 // Evaluation returns the summary of an evaluation.
