@@ -66,14 +66,14 @@ func Anneal(ctx context.Context, p Problem, s AnnealSettings) (*Solution, error)
 	defer r.release()
 	successes := s.fillIn(r, reg)
 
-	t := r.newTally()
+	t := r.newTracker()
 	first, err := t.first(s.Start)
 	if err != nil || reg.single() {
 		return t.finish(outcome{reason: Complete}, err)
 	}
 	left := t.budget - t.count
 	chains := make([]*chain, s.Restarts)
-	err = t.fork(s.Restarts, func(part *tally, task int) error {
+	err = t.fork(s.Restarts, func(part *tracker, task int) error {
 		restarts := int64(s.Restarts)
 		if part.budget = left / restarts; int64(task) < left%restarts {
 			part.budget++
@@ -83,7 +83,7 @@ func Anneal(ctx context.Context, p Problem, s AnnealSettings) (*Solution, error)
 			source = NewKnuthSource
 		}
 		chains[task] = &chain{
-			tally: part, region: reg, settings: &s, successes: successes, task: task,
+			tracker: part, region: reg, settings: &s, successes: successes, task: task,
 			random: rand.New(source(s.Seed, uint64(task))), buffers: slices.Clone(s.Start), current: first,
 		}
 		return chains[task].anneal()

@@ -84,7 +84,7 @@ func (b *brancher) branch(i, left int, done, share float64) error {
 func (b *brancher) promising(i int) (bool, error) {
 	longest := max(len(b.buffers)-2, 1)
 	for first := i; first >= 0 && i-first < longest; first-- {
-		bound, err := b.windows.bound(b.tally, first, b.buffers[first:i+1], b.floor())
+		bound, err := b.windows.bound(b.tracker, first, b.buffers[first:i+1], b.floor())
 		if err != nil || bound < b.floor() {
 			return false, err
 		}
@@ -125,7 +125,7 @@ func newWindowBounds(line *core.Line) windowBounds {
 
 // bound returns an upper bound for the stretch from station first with the
 // given buffers. The bound is tight unless it is below floor.
-func (w *windowBounds) bound(t *tally, first int, buffers []int, floor float64) (float64, error) {
+func (w *windowBounds) bound(t *tracker, first int, buffers []int, floor float64) (float64, error) {
 	kinds := w.kinds[first : first+len(buffers)+1]
 	key := string(appendKey(appendKey(nil, kinds), buffers))
 	if w.mirrors {

@@ -8,7 +8,7 @@ import (
 
 // A chain is one run of annealing.
 type chain struct {
-	*tally
+	*tracker
 	region    region
 	settings  *AnnealSettings
 	successes int // the accepted moves that end a level early
@@ -49,8 +49,8 @@ func (c *chain) anneal() error {
 			return err
 		}
 		level.Index++
-		if levels := c.settings.Schedule.levels; levels > 0 && c.task%len(c.run.judges) == 0 {
-			together := float64(min(len(c.run.judges), c.settings.Restarts-c.task))
+		if levels := c.settings.Schedule.levels; levels > 0 && c.task%len(c.run.scorers) == 0 {
+			together := float64(min(len(c.run.scorers), c.settings.Restarts-c.task))
 			c.run.advance((float64(c.task) + together*float64(level.Index)/float64(levels)) / float64(c.settings.Restarts))
 		}
 	}

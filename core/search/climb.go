@@ -10,9 +10,9 @@ import (
 const climbBatch = 8
 
 // climb moves slots between buffers at most reach apart, for as long as that
-// improves the tally's best. It tries large moves before small ones, and near
+// improves the tracker's best. It tries large moves before small ones, and near
 // ones before far ones.
-func (t *tally) climb(reg region, reach int) error {
+func (t *tracker) climb(reg region, reach int) error {
 	reach = min(reach, len(reg.lower)-1)
 	for slots := max(reg.slots/len(reg.lower)/4, 1); slots >= 1; slots /= 2 {
 		for distance := 1; distance <= reach; distance++ {
@@ -29,7 +29,7 @@ func (t *tally) climb(reg region, reach int) error {
 }
 
 // climbRing makes one round of the moves of a given size and distance.
-func (t *tally) climbRing(reg region, slots, distance int) (improved bool, err error) {
+func (t *tracker) climbRing(reg region, slots, distance int) (improved bool, err error) {
 	var batch [][]int
 	moves := 2 * (len(reg.lower) - distance)
 	for n := range moves {

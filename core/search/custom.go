@@ -13,7 +13,7 @@ type Trial struct {
 	Lower, Upper []int // the bounds, with Upper no higher than can be reached
 	Start        []int // the most even allocation, already evaluated
 
-	tally   *tally
+	tracker *tracker
 	region  region
 	stopped error
 }
@@ -33,37 +33,37 @@ func Custom(ctx context.Context, p Problem, s Settings, name string, method func
 		return nil, err
 	}
 	defer r.release()
-	trial := &Trial{Lower: slices.Clone(reg.lower), Upper: slices.Clone(reg.upper), Start: reg.even(), tally: r.newTally(), region: reg}
-	if _, err = trial.tally.first(trial.Start); err == nil && !reg.single() {
+	trial := &Trial{Lower: slices.Clone(reg.lower), Upper: slices.Clone(reg.upper), Start: reg.even(), tracker: r.newTracker(), region: reg}
+	if _, err = trial.tracker.first(trial.Start); err == nil && !reg.single() {
 		if err = method(trial); err == nil {
 			err = trial.stopped
 		}
 	}
-	return trial.tally.finish(outcome{reason: Complete}, err)
+	return trial.tracker.finish(outcome{reason: Complete}, err)
 }
 
 // Done reports whether a limit is reached, so that Evaluate would fail.
 func (t *Trial) Done() bool {
 	if t.stopped == nil {
-		t.stopped = t.tally.check()
+		t.stopped = t.tracker.check()
 	}
 	return t.stopped != nil
 }
 
 // Evaluate returns the objective of an allocation of all the slots within the bounds.
 func (t *Trial) Evaluate(buffers []int) (float64, error) {
-	if err := t.region.check("buffers", t.tally.run.Line, buffers); err != nil {
+	if err := t.region.check("buffers", t.tracker.run.Line, buffers); err != nil {
 		return 0, err
 	}
 	if t.Done() {
 		return 0, t.stopped
 	}
-	value, err := t.tally.try(buffers, noFloor)
+	value, err := t.tracker.try(buffers, noFloor)
 	if err == stop(TargetReached) {
 		t.stopped, err = err, nil
 	}
-	if t.tally.run.MaxEvaluations > 0 {
-		t.tally.run.advance(float64(t.tally.count) / float64(t.tally.budget))
+	if t.tracker.run.MaxEvaluations > 0 {
+		t.tracker.run.advance(float64(t.tracker.count) / float64(t.tracker.budget))
 	}
 	return value, err
 }

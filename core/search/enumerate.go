@@ -35,7 +35,7 @@ func Enumerate(ctx context.Context, p Problem, s Settings) (*Solution, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := r.newTally()
+	t := r.newTracker()
 	return t.finish(outcome{Complete, true}, t.scan(reg, func(done int64) { r.advance(float64(done) / size) }))
 }
 
@@ -61,7 +61,7 @@ func EnumerateReduced(ctx context.Context, p Problem, s Settings) (*Solution, er
 		}
 	}
 
-	t := r.newTally()
+	t := r.newTracker()
 	t.budget-- // one is kept for spreading what is left
 	best := reg.lower
 	for err == nil && core.Slots(best) < reg.slots {
@@ -140,7 +140,7 @@ func (r region) vast() bool {
 }
 
 // scan tries every allocation of reg, in rounds of chunks that run in parallel.
-func (t *tally) scan(reg region, progress func(done int64)) error {
+func (t *tracker) scan(reg region, progress func(done int64)) error {
 	cursor, before := reg.firstInOrder(), t.count
 	if _, err := t.first(cursor); err != nil {
 		return err
@@ -164,7 +164,7 @@ func (t *tally) scan(reg region, progress func(done int64)) error {
 			}
 			chunks, left = append(chunks, c), left-c.length
 		}
-		err := t.fork(len(chunks), func(part *tally, task int) (err error) {
+		err := t.fork(len(chunks), func(part *tracker, task int) (err error) {
 			// The spare capacity keeps the workers' allocations off each other's cache lines.
 			buffers := append(make([]int, 0, len(cursor)+16), chunks[task].start...)
 			for part.budget = chunks[task].length; err == nil && part.count < part.budget; reg.next(buffers) {

@@ -37,7 +37,7 @@ func MinSlots(ctx context.Context, p Problem, throughput float64, s Settings) (*
 		return nil, err
 	}
 	_, simulates := p.Evaluator.(sim.Evaluator)
-	d := descent{bounds: bounds, throughput: throughput, limit: core.MaxSlots}
+	d := totalSearch{bounds: bounds, throughput: throughput, limit: core.MaxSlots}
 	if simulates {
 		d.limit = sim.MaxSlots
 	}
@@ -91,8 +91,8 @@ func checkReachable(line *core.Line, throughput float64) error {
 	return core.ParamErrorf("throughput", "no buffers can reach %g: the bottleneck, %s, has a rate of %g", throughput, name, slowest.Capacity())
 }
 
-// A descent looks for the least total whose optimum reaches a throughput.
-type descent struct {
+// A totalSearch looks for the least total whose optimum reaches a throughput.
+type totalSearch struct {
 	*optimizer
 	bounds     region
 	throughput float64
@@ -100,13 +100,13 @@ type descent struct {
 	exponent   float64 // see nextTotal; 0 until it has been measured
 }
 
-func (d *descent) most() int {
+func (d *totalSearch) most() int {
 	return max(min(core.Slots(d.bounds.upper), d.limit), core.Slots(d.bounds.lower))
 }
 
 // guess returns the answer under the decomposition, or an estimate if that is slow to
 // find or a rough one will do. It is only where the search begins.
-func (d *descent) guess(ctx context.Context, model *flow.Model, rough bool) (int, error) {
+func (d *totalSearch) guess(ctx context.Context, model *flow.Model, rough bool) (int, error) {
 	estimate := model.Estimate(d.throughput*(1-1e-12), d.bounds.lower, d.bounds.upper)
 	if rough { // a guess that is far too high would be slow to simulate
 		estimate = min(estimate, 10_000+100*len(d.bounds.lower))
@@ -133,7 +133,7 @@ func (d *descent) guess(ctx context.Context, model *flow.Model, rough bool) (int
 const nearTarget = 1e-8
 
 // optimum is the probe that solves each total in full.
-func (d *descent) optimum(reg region) (outcome, float64, error) {
+func (d *totalSearch) optimum(reg region) (outcome, float64, error) {
 	solved, err := d.solve(reg, nil)
 	if err == nil && math.Abs(d.best.value-d.throughput) < nearTarget*d.throughput && !d.run.watch.Sampled.Load() {
 		err = d.confirm(d.ctx, &d.best)
@@ -142,7 +142,7 @@ func (d *descent) optimum(reg region) (outcome, float64, error) {
 }
 
 // proveFewest finds the total by climbing, so that only it and the one below need a branch and bound.
-func (d *descent) proveFewest(guess int) (outcome, error) {
+func (d *totalSearch) proveFewest(guess int) (outcome, error) {
 	_, err := d.fewest(guess, 0, func(reg region) (outcome, float64, error) {
 		err := d.begin(reg, d.best.buffers)
 		if err == nil {
@@ -167,7 +167,7 @@ func (d *descent) proveFewest(guess int) (outcome, error) {
 }
 
 // choose climbs the objective among the allocations that reach the throughput.
-func (d *descent) choose(objective func(*core.Evaluation) (float64, error)) error {
+func (d *totalSearch) choose(objective func(*core.Evaluation) (float64, error)) error {
 	r, buffers := d.run, d.best.buffers
 	r.Objective = func(e *core.Evaluation) (float64, error) {
 		if e.Throughput < d.throughput && !slices.Equal(e.Buffers, buffers) {
@@ -175,8 +175,8 @@ func (d *descent) choose(objective func(*core.Evaluation) (float64, error)) erro
 		}
 		return objective(e)
 	}
-	for i := range r.judges {
-		r.judges[i] = judge{run: r}
+	for i := range r.scorers {
+		r.scorers[i] = objectiveScorer{run: r}
 	}
 	d.forget()
 	d.count-- // it has been counted

@@ -36,7 +36,7 @@ func Optimize(ctx context.Context, p Problem, s Settings) (*Solution, error) {
 // An optimizer finds the optimum for one total of slots after another, and
 // keeps what they have in common.
 type optimizer struct {
-	*tally
+	*tracker
 	prover  *flow.Prover
 	guide   *optimizer // for the decomposition's optimum, if that is not the evaluator
 	windows windowBounds
@@ -47,25 +47,25 @@ type optimizer struct {
 }
 
 func newOptimizer(r *run) *optimizer {
-	o := &optimizer{tally: r.newTally()}
+	o := &optimizer{tracker: r.newTracker()}
 	if r.maximisesDecomposition() {
 		o.prover = r.model.NewProver()
 		return o
 	}
 	if evaluator, ok := r.Evaluator.(sim.Evaluator); ok && r.Objective == nil {
-		o.simulation = newSimulation(o.tally, evaluator)
+		o.simulation = newSimulation(o.tracker, evaluator)
 		return o
 	}
 	guide := &run{
 		Problem: Problem{Line: r.Line, Evaluator: decomp.Evaluator{}}, model: r.model,
 		caller: r.untimed, untimed: r.untimed, timed: r.timed,
 	}
-	guide.firstScorer, guide.judges = guide.newScorer, []judge{{run: guide}}
+	guide.firstScorer, guide.scorers = guide.newScorer, []objectiveScorer{{run: guide}}
 	o.guide = newOptimizer(guide)
 	return o
 }
 
-// solve leaves the best allocation of reg in the tally. A hint, if any, is the
+// solve leaves the best allocation of reg in the tracker. A hint, if any, is the
 // optimum for a nearby total.
 func (o *optimizer) solve(reg region, hint []int) (outcome, error) {
 	if o.simulation != nil {
@@ -84,7 +84,7 @@ func (o *optimizer) solve(reg region, hint []int) (outcome, error) {
 	return outcome{reason: LocalOptimum}, o.climb(reg, len(reg.lower))
 }
 
-// begin leaves a good allocation of reg in the tally.
+// begin leaves a good allocation of reg in the tracker.
 func (o *optimizer) begin(reg region, hint []int) error {
 	o.forget()
 	r := o.run

@@ -20,7 +20,7 @@ const (
 	longBuffer = 200
 )
 
-// prove improves the tally's allocation until it is the decomposition's optimum.
+// prove improves the tracker's allocation until it is the decomposition's optimum.
 // It asks the prover for ever better ones, until one just above the best fails.
 func (o *optimizer) prove(reg region) (outcome, error) {
 	o.resetEffort()

@@ -33,8 +33,8 @@ type run struct {
 	watch   sampling.Watch
 
 	firstScorer func() (core.Scorer, error)
-	judges      []judge // one for each worker
-	cost        float64 // the estimated seconds per evaluation
+	scorers     []objectiveScorer // one for each worker
+	cost        float64           // the estimated seconds per evaluation
 	fraction    atomic.Uint64
 	best        atomic.Uint64 // for progress only
 }
@@ -53,16 +53,16 @@ func start(ctx context.Context, method string, p Problem, s Settings, typical []
 	r := &run{Problem: p, Settings: s, method: method, started: time.Now(), caller: ctx, model: flow.NewModel(p.Line), typical: typical}
 	r.untimed = sampling.With(core.WithProgress(ctx, nil), &r.watch)
 	r.best.Store(math.Float64bits(math.Inf(-1)))
-	r.judges = make([]judge, parallel.Workers(s.Workers))
-	for i := range r.judges {
-		r.judges[i] = judge{run: r}
+	r.scorers = make([]objectiveScorer, parallel.Workers(s.Workers))
+	for i := range r.scorers {
+		r.scorers[i] = objectiveScorer{run: r}
 	}
 	r.firstScorer = sync.OnceValues(r.newScorer)
 	var err error
 	if simulation, ok := p.Evaluator.(sim.Evaluator); ok {
 		err = simulation.Check(p.Line, typical) // its scorer is costly, and not every search needs one
 	} else {
-		err = r.judges[0].prepare() // shows at once whether the evaluator refuses this line
+		err = r.scorers[0].prepare() // shows at once whether the evaluator refuses this line
 	}
 	if err != nil {
 		return nil, err
@@ -136,8 +136,8 @@ type outcome struct {
 	proven bool
 }
 
-// finish turns the tally of a search that ended with err into a solution.
-func (t *tally) finish(natural outcome, err error) (*Solution, error) {
+// finish turns the tracker of a search that ended with err into a solution.
+func (t *tracker) finish(natural outcome, err error) (*Solution, error) {
 	r := t.run
 	reason := r.reason(natural.reason, err)
 	if reason == "" || t.best.buffers == nil || reason == Interrupted && t.best.value == noFloor {
@@ -170,13 +170,13 @@ func (t *tally) finish(natural outcome, err error) (*Solution, error) {
 
 // confirm gives c all its measures. If they are simulated they come from a
 // fresh run, since the run that made c the winner was probably a lucky one.
-func (t *tally) confirm(ctx context.Context, c *candidate) error {
+func (t *tracker) confirm(ctx context.Context, c *candidate) error {
 	if c.fresh || c.evaluation != nil && !t.run.watch.Sampled.Load() {
 		return nil
 	}
 	t.run.watch.Fresh.Store(true)
 	defer t.run.watch.Fresh.Store(false)
-	value, evaluation, err := t.judge.evaluate(ctx, c.buffers)
+	value, evaluation, err := t.scorer.evaluate(ctx, c.buffers)
 	if err == nil {
 		c.value, c.evaluation, c.fresh = value, evaluation, true
 	}

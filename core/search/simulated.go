@@ -10,17 +10,17 @@ import (
 
 // A simulation runs the optimiser of package simopt within a search's limits.
 type simulation struct {
-	*tally
+	*tracker
 	optimizer *simopt.Optimizer
 	evaluator sim.Evaluator
 	effort    float64
 	seconds   float64 // for one total of slots
 }
 
-func newSimulation(t *tally, evaluator sim.Evaluator) *simulation {
+func newSimulation(t *tracker, evaluator sim.Evaluator) *simulation {
 	const mostImpliedEffort = 4
 	r := t.run
-	s := &simulation{tally: t, evaluator: evaluator, effort: r.Effort}
+	s := &simulation{tracker: t, evaluator: evaluator, effort: r.Effort}
 	if s.effort == 0 {
 		if s.effort = 1; evaluator.Parts != 0 {
 			s.effort = min(float64(evaluator.Parts)/replicate.LeastTellingParts, mostImpliedEffort)
@@ -58,7 +58,7 @@ func (r region) forSimulation() simopt.Region {
 }
 
 // begin returns the allocations that a search of reg tries first, and leaves one in the
-// tally, so that there is an answer whenever the search stops. The decomposition only
+// tracker, so that there is an answer whenever the search stops. The decomposition only
 // suggests one of them: it is good on plain lines, and may be worse than an even split on others.
 func (s *simulation) begin(reg region) ([][]int, error) {
 	starts := [][]int{reg.guess(s.ctx, s.run.model), reg.even()}
@@ -72,7 +72,7 @@ func (s *simulation) begin(reg region) ([][]int, error) {
 	return starts, s.Trying(1)
 }
 
-// allocate leaves the best allocation of reg in the tally.
+// allocate leaves the best allocation of reg in the tracker.
 func (s *simulation) allocate(reg region) (outcome, error) {
 	starts, err := s.begin(reg)
 	if err != nil || reg.single() {

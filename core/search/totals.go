@@ -6,7 +6,7 @@ import (
 	"github.com/starline-lab/starline/core"
 )
 
-// A probe leaves an allocation of reg in the tally, and returns the throughput that it can count on.
+// A probe leaves an allocation of reg in the tracker, and returns the throughput that it can count on.
 type probe func(reg region) (outcome, float64, error)
 
 // A sample is the throughput of a total of slots.
@@ -17,8 +17,8 @@ type sample struct {
 
 // fewest is the one search over totals of slots. It starts at a guess, and closes in by the
 // secant method, with bisection as a safeguard, until a total that reaches the throughput is
-// within one slot, or a tolerance as a share, of one that misses. It leaves that one in the tally.
-func (d *descent) fewest(slots int, tolerance float64, try probe) (result outcome, err error) {
+// within one slot, or a tolerance as a share, of one that misses. It leaves that one in the tracker.
+func (d *totalSearch) fewest(slots int, tolerance float64, try probe) (result outcome, err error) {
 	least := core.Slots(d.bounds.lower)
 	misses, reaches := least-1, math.MaxInt
 	var kept candidate
@@ -78,7 +78,7 @@ type unreachableError struct{ error }
 
 func (e unreachableError) Unwrap() error { return e.error }
 
-func (d *descent) unreachable(slots int) error {
+func (d *totalSearch) unreachable(slots int) error {
 	if slots >= d.limit {
 		return unreachableError{core.ParamErrorf("throughput", "no number of slots reaches %g under this evaluator; the most, %d, give %g", d.throughput, slots, d.best.value)}
 	}
@@ -92,20 +92,20 @@ const (
 	maxStep       = 4 // the factor by which the places may change at once
 )
 
-func (d *descent) places(slots int) float64 { return float64(slots + d.run.Line.Len()) }
+func (d *totalSearch) places(slots int) float64 { return float64(slots + d.run.Line.Len()) }
 
-func (d *descent) logLoss(throughput float64) float64 {
+func (d *totalSearch) logLoss(throughput float64) float64 {
 	return math.Log(max(d.run.Line.Capacity()/max(throughput, 1e-300)-1, 1e-16))
 }
 
-func (d *descent) measureExponent(a, b sample) {
+func (d *totalSearch) measureExponent(a, b sample) {
 	if exponent := (d.logLoss(a.throughput) - d.logLoss(b.throughput)) / math.Log(d.places(b.slots)/d.places(a.slots)); exponent > 0 && finite(exponent) {
 		d.exponent = exponent
 	}
 }
 
 // nextTotal estimates from a sample the total that just reaches the throughput.
-func (d *descent) nextTotal(from sample) int {
+func (d *totalSearch) nextTotal(from sample) int {
 	exponent := d.exponent
 	if exponent == 0 {
 		exponent = firstExponent

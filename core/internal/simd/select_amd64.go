@@ -24,6 +24,8 @@ func supported() (sets []kernels) {
 
 // packings stands in for the instruction that AVX2 lacks to compress a vector:
 // for each mask it lists the positions of the set bits.
+//
+//lint:ignore U1000 the assembly reads it
 var packings = func() (table [256][8]uint8) {
 	for mask := range table {
 		packed := table[mask][:0]

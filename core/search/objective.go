@@ -8,12 +8,12 @@ import (
 	"github.com/starline-lab/starline/core"
 )
 
-// A judge computes the objective for one worker, by the quickest way that the
+// An objectiveScorer computes the objective for one worker, by the quickest way that the
 // evaluator offers.
-type judge struct {
+type objectiveScorer struct {
 	run      *run
 	prepared bool
-	scorer   core.Scorer // nil if whole evaluations are needed
+	fast     core.Scorer // nil if whole evaluations are needed
 
 	// A scorer that is slow has its results remembered.
 	memory map[string]remembered
@@ -34,51 +34,51 @@ func (r *run) newScorer() (core.Scorer, error) {
 // A sharer is a scorer that makes others more cheaply than its evaluator does.
 type sharer interface{ Share() core.Scorer }
 
-func (j *judge) prepare() (err error) {
-	j.prepared = true
-	if _, fast := j.run.Evaluator.(core.FastEvaluator); !fast || j.run.Objective != nil {
+func (o *objectiveScorer) prepare() (err error) {
+	o.prepared = true
+	if _, fast := o.run.Evaluator.(core.FastEvaluator); !fast || o.run.Objective != nil {
 		return nil
 	}
-	if !j.run.decomposes() {
-		j.memory = map[string]remembered{}
+	if !o.run.decomposes() {
+		o.memory = map[string]remembered{}
 	}
-	if j.scorer, err = j.run.firstScorer(); err != nil {
+	if o.fast, err = o.run.firstScorer(); err != nil {
 		return err
 	}
-	if first, ok := j.scorer.(sharer); ok {
-		j.scorer = first.Share()
-	} else if j != &j.run.judges[0] {
-		j.scorer, err = j.run.newScorer()
+	if first, ok := o.fast.(sharer); ok {
+		o.fast = first.Share()
+	} else if o != &o.run.scorers[0] {
+		o.fast, err = o.run.newScorer()
 	}
 	return err
 }
 
 // score returns the objective of buffers, and the evaluation if it made one. A
 // result below floor may be just an upper bound.
-func (j *judge) score(ctx context.Context, buffers []int, floor float64) (float64, *core.Evaluation, error) {
-	if !j.prepared {
-		if err := j.prepare(); err != nil {
+func (o *objectiveScorer) score(ctx context.Context, buffers []int, floor float64) (float64, *core.Evaluation, error) {
+	if !o.prepared {
+		if err := o.prepare(); err != nil {
 			return 0, nil, err
 		}
 	}
-	if j.scorer == nil {
-		return j.evaluate(ctx, buffers)
+	if o.fast == nil {
+		return o.evaluate(ctx, buffers)
 	}
-	if j.memory != nil {
-		j.key = appendKey(j.key[:0], buffers)
-		if known, ok := j.memory[string(j.key)]; ok && (!known.isBound || known.value < floor) {
+	if o.memory != nil {
+		o.key = appendKey(o.key[:0], buffers)
+		if known, ok := o.memory[string(o.key)]; ok && (!known.isBound || known.value < floor) {
 			return known.value, nil, nil
 		}
 	}
-	value, err := j.scorer.Throughput(ctx, buffers, max(floor, 0))
-	if err == nil && j.memory != nil && len(j.memory) < maxRemembered {
-		j.memory[string(j.key)] = remembered{value, value < floor}
+	value, err := o.fast.Throughput(ctx, buffers, max(floor, 0))
+	if err == nil && o.memory != nil && len(o.memory) < maxRemembered {
+		o.memory[string(o.key)] = remembered{value, value < floor}
 	}
 	return value, nil, err
 }
 
-func (j *judge) evaluate(ctx context.Context, buffers []int) (float64, *core.Evaluation, error) {
-	e, err := j.run.Evaluator.Evaluate(ctx, j.run.Line, buffers)
+func (o *objectiveScorer) evaluate(ctx context.Context, buffers []int) (float64, *core.Evaluation, error) {
+	e, err := o.run.Evaluator.Evaluate(ctx, o.run.Line, buffers)
 	switch {
 	case err != nil:
 		return 0, nil, err
@@ -86,10 +86,10 @@ func (j *judge) evaluate(ctx context.Context, buffers []int) (float64, *core.Eva
 		return 0, nil, core.ParamErrorf("evaluator", "returned no evaluation for %v", buffers)
 	case !finite(e.Throughput):
 		return 0, nil, core.ParamErrorf("evaluator", "returned %g for %v, want a finite number", e.Throughput, buffers)
-	case j.run.Objective == nil:
+	case o.run.Objective == nil:
 		return e.Throughput, e, nil
 	}
-	value, err := j.run.Objective(e)
+	value, err := o.run.Objective(e)
 	if err == nil && !finite(value) {
 		err = core.ParamErrorf("objective", "returned %g for %v, want a finite number", value, buffers)
 	}

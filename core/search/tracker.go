@@ -9,11 +9,11 @@ import (
 	"github.com/starline-lab/starline/core/internal/parallel"
 )
 
-// A tally counts one goroutine's evaluations, keeps the best, and enforces the limits.
-type tally struct {
-	run   *run
-	judge *judge
-	ctx   context.Context
+// A tracker counts one goroutine's evaluations, keeps the best, and enforces the limits.
+type tracker struct {
+	run    *run
+	scorer *objectiveScorer
+	ctx    context.Context
 
 	count, budget int64
 	best          candidate
@@ -30,8 +30,8 @@ type candidate struct {
 
 var noFloor = math.Inf(-1)
 
-func (r *run) newTally() *tally {
-	t := &tally{run: r, judge: &r.judges[0], ctx: r.timed, budget: r.MaxEvaluations, best: candidate{value: noFloor}}
+func (r *run) newTracker() *tracker {
+	t := &tracker{run: r, scorer: &r.scorers[0], ctx: r.timed, budget: r.MaxEvaluations, best: candidate{value: noFloor}}
 	if t.budget == 0 {
 		t.budget = math.MaxInt64
 	}
@@ -39,10 +39,10 @@ func (r *run) newTally() *tally {
 }
 
 // forget drops the best allocation, for a search among other ones.
-func (t *tally) forget() { t.best = candidate{value: noFloor} }
+func (t *tracker) forget() { t.best = candidate{value: noFloor} }
 
 // first is try without the time limit, so that there is always an answer.
-func (t *tally) first(buffers []int) (float64, error) {
+func (t *tracker) first(buffers []int) (float64, error) {
 	timed := t.ctx
 	defer func() { t.ctx = timed }()
 	t.ctx = t.run.untimed
@@ -50,7 +50,7 @@ func (t *tally) first(buffers []int) (float64, error) {
 }
 
 // check returns the error that forbids another evaluation, if any.
-func (t *tally) check() error {
+func (t *tracker) check() error {
 	if t.count >= t.budget {
 		return stop(EvaluationLimit)
 	}
@@ -58,11 +58,11 @@ func (t *tally) check() error {
 }
 
 // try returns the objective of buffers, or an upper bound if that is below floor.
-func (t *tally) try(buffers []int, floor float64) (float64, error) {
+func (t *tracker) try(buffers []int, floor float64) (float64, error) {
 	if err := t.check(); err != nil {
 		return 0, err
 	}
-	value, evaluation, err := t.judge.score(t.ctx, buffers, floor)
+	value, evaluation, err := t.scorer.score(t.ctx, buffers, floor)
 	if err != nil {
 		return 0, err
 	}
@@ -80,19 +80,19 @@ func (t *tally) try(buffers []int, floor float64) (float64, error) {
 	return value, nil
 }
 
-// fork runs n tasks on the workers, each with a tally of its own whose budget
+// fork runs n tasks on the workers, each with a tracker of its own whose budget
 // the task must set. It merges them in order, up to the first that reached the
 // target, so the result does not depend on which worker ran what.
-func (t *tally) fork(n int, do func(part *tally, task int) error) error {
-	parts, stops := make([]tally, n), make([]error, n)
+func (t *tracker) fork(n int, do func(part *tracker, task int) error) error {
+	parts, stops := make([]tracker, n), make([]error, n)
 	var reachedAt atomic.Int64
 	reachedAt.Store(int64(n))
-	err := parallel.Each(t.ctx, len(t.run.judges), n, func(ctx context.Context, worker, task int) error {
+	err := parallel.Each(t.ctx, len(t.run.scorers), n, func(ctx context.Context, worker, task int) error {
 		if int64(task) > reachedAt.Load() {
 			return nil
 		}
-		// A local tally keeps the workers' counters off each other's cache lines.
-		part := &tally{run: t.run, judge: &t.run.judges[worker], ctx: ctx, best: candidate{value: t.best.value}}
+		// A local tracker keeps the workers' counters off each other's cache lines.
+		part := &tracker{run: t.run, scorer: &t.run.scorers[worker], ctx: ctx, best: candidate{value: t.best.value}}
 		err := do(part, task)
 		parts[task] = *part
 		if _, ok := err.(stop); !ok {
@@ -123,8 +123,8 @@ func (t *tally) fork(n int, do func(part *tally, task int) error) error {
 }
 
 // tryAll tries a batch of allocations in parallel, as far as the budget goes.
-func (t *tally) tryAll(batch [][]int, floor float64) error {
-	try := func(part *tally, task int) error {
+func (t *tracker) tryAll(batch [][]int, floor float64) error {
+	try := func(part *tracker, task int) error {
 		part.budget = t.budget - t.count - int64(task)
 		_, err := part.try(batch[task], floor)
 		return err

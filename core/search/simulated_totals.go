@@ -8,7 +8,7 @@ import (
 	"github.com/starline-lab/starline/core/sim"
 )
 
-// How a simulated descent spends its search, and how near it takes the total.
+// How a simulated search over totals spends its work, and how near it takes the total.
 const (
 	sketchShare   = 0.06 // for each rough total
 	allocateShare = 0.6
@@ -27,18 +27,18 @@ const (
 	finestPrecision = 2.5e-4
 )
 
-// A simulatedDescent finds about the right total with rough allocations, and then the best
+// A simulatedTotals finds about the right total with rough allocations, and then the best
 // allocation of that. It settles the total by adding slots to that one, or taking some, on fresh random numbers.
-type simulatedDescent struct {
-	*descent
+type simulatedTotals struct {
+	*totalSearch
 	budget   simopt.Budget
 	sketched *core.Evaluation // the latest
 	total    int              // of the best allocation
 }
 
-func (d *descent) simulate(guess int) (outcome, error) {
+func (d *totalSearch) simulate(guess int) (outcome, error) {
 	budget := simopt.ForTarget(d.run.Line, d.simulation.effort).Within(d.run.TimeLimit)
-	s := &simulatedDescent{descent: d, budget: budget}
+	s := &simulatedTotals{totalSearch: d, budget: budget}
 	_, err := d.fewest(guess, roughTolerance, s.sketch)
 	s.setRunLength()
 	if err != nil && !errors.As(err, new(unreachableError)) { // only the longer runs may refuse
@@ -60,7 +60,7 @@ func (d *descent) simulate(guess int) (outcome, error) {
 }
 
 // sketch is the probe that allocates by the gradient alone, and evaluates briefly.
-func (s *simulatedDescent) sketch(reg region) (outcome, float64, error) {
+func (s *simulatedTotals) sketch(reg region) (outcome, float64, error) {
 	starts, err := s.simulation.begin(reg)
 	if err != nil {
 		return outcome{}, 0, err
@@ -81,7 +81,7 @@ func (s *simulatedDescent) sketch(reg region) (outcome, float64, error) {
 }
 
 // setRunLength gives the fresh runs a length, unless the caller has.
-func (s *simulatedDescent) setRunLength() {
+func (s *simulatedTotals) setRunLength() {
 	evaluator := s.simulation.evaluator
 	if evaluator.Parts != 0 || evaluator.Precision != 0 {
 		return
@@ -95,7 +95,7 @@ func (s *simulatedDescent) setRunLength() {
 }
 
 // settle is the probe that resizes the best allocation, and evaluates it on fresh random numbers.
-func (s *simulatedDescent) settle(reg region) (_ outcome, _ float64, err error) {
+func (s *simulatedTotals) settle(reg region) (_ outcome, _ float64, err error) {
 	if reg.slots != s.total && reg.slots < fewSlots {
 		s.total = reg.slots
 		_, err = s.simulation.allocate(reg)
