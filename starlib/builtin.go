@@ -1,15 +1,14 @@
 package starlib
 
 import (
+	"context"
 	"errors"
-	"fmt"
-	"slices"
 
 	"go.starlark.net/starlark"
-	"go.starlark.net/syntax"
 
 	"github.com/starline-lab/starline/core"
-	"github.com/starline-lab/starline/starlib/internal/spell"
+	"github.com/starline-lab/starline/starlib/internal/engine"
+	"github.com/starline-lab/starline/starlib/internal/values"
 )
 
 // A Builtin declares a function for scripts. Argument checking, help and
@@ -26,147 +25,66 @@ type Builtin struct {
 
 	// Run does the work. A sweep may call it from several goroutines.
 	Run func(*Call) (starlark.Value, error)
-
-	long bool // it may take long enough for a progress bar
-}
-
-// A declaration is a builtin with its signature worked out.
-type declaration struct {
-	Builtin
-	value      *starlark.Builtin
-	names      []string
-	defaults   []starlark.Value // nil for a required parameter
-	positional int
-	rest       bool // it takes *args
-	keywords   bool // it takes **kwargs
 }
 
 // Register adds a builtin, or replaces the one of that name, for scripts and
 // the modules that they load.
 func (e *Engine) Register(b Builtin) error {
-	if b.Name == "" || b.Run == nil {
-		return errors.New("a builtin needs a Name and a Run")
+	inner := engine.Builtin{Name: b.Name, Signature: b.Signature, Topic: b.Topic, Doc: b.Doc, Example: b.Example}
+	if b.Run != nil {
+		inner.Run = func(c *engine.Call) (starlark.Value, error) {
+			result, err := b.Run(&Call{Thread: c.Thread, Args: c.Args, Kwargs: c.Kwargs, inner: c})
+			if exit := new(Exit); errors.As(err, &exit) {
+				err = (*engine.Exit)(exit)
+			}
+			return result, err
+		}
 	}
-	known := starlark.StringDict{}
-	for _, d := range e.builtins {
-		known[d.Name] = d.value
-	}
-	parsed, err := starlark.EvalOptions(&syntax.FileOptions{}, new(starlark.Thread), "signature", "lambda "+b.Signature+": None", known)
-	fn, ok := parsed.(*starlark.Function)
-	if !ok {
-		return fmt.Errorf("the signature of %s is invalid: %v", b.Name, err)
-	}
-	d := &declaration{Builtin: b, rest: fn.HasVarargs(), keywords: fn.HasKwargs()}
-	for i := range namedParameters(fn) {
-		name, _ := fn.Param(i)
-		d.names, d.defaults = append(d.names, name), append(d.defaults, fn.ParamDefault(i))
-	}
-	d.positional = len(d.names) - fn.NumKwonlyParams()
-	d.value = starlark.NewBuiltin(b.Name, func(thread *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, kwargs []starlark.Tuple) (starlark.Value, error) {
-		return d.invoke(e.sessionOf(thread), thread, args, kwargs)
-	})
-	e.builtins = append(slices.DeleteFunc(e.builtins, func(old *declaration) bool { return old.Name == b.Name }), d)
-	e.interpreter.Predeclare(b.Name, d.value)
-	return nil
+	return e.inner.Register(inner)
 }
 
-// namedParameters counts fn's parameters without *args and **kwargs, which come last.
-func namedParameters(fn *starlark.Function) int {
-	n := fn.NumParams()
-	for _, starred := range []bool{fn.HasVarargs(), fn.HasKwargs()} {
-		if starred {
-			n--
-		}
-	}
-	return n
+// A Call holds the arguments of one call of a [Builtin].
+//
+// Its typed methods return a parameter's argument, or its default. On a bad one
+// they return the zero value and keep an error that names the parameter. So read
+// all arguments, and then check [Call.Err].
+type Call struct {
+	Thread *starlark.Thread
+	Args   starlark.Tuple   // what *args takes
+	Kwargs []starlark.Tuple // what **kwargs takes
+
+	inner *engine.Call
 }
 
-// declarationOf returns the declaration of a builtin value, or nil.
-func (e *Engine) declarationOf(value starlark.Value) *declaration {
-	for _, d := range e.builtins {
-		if builtin, ok := value.(*starlark.Builtin); ok && builtin == d.value {
-			return d
-		}
-	}
-	return nil
-}
+// Context ends when the user interrupts. Long work must watch it.
+func (c *Call) Context() context.Context { return c.inner.Context() }
 
-// Keywords returns the names of the parameters of a builtin or a script's function.
-func (e *Engine) Keywords(callable starlark.Value) (names []string) {
-	if d := e.declarationOf(callable); d != nil {
-		return slices.Clone(d.names)
-	}
-	if fn, ok := callable.(*starlark.Function); ok {
-		for i := range namedParameters(fn) {
-			name, _ := fn.Param(i)
-			names = append(names, name)
-		}
-	}
-	return names
-}
+// Err returns the first fault in the arguments that were read.
+func (c *Call) Err() error { return c.inner.Err() }
 
-// maxDepth ends runaway recursion through callbacks, each level of which holds a search.
-const maxDepth = 20
+// Value returns the argument for a parameter of the signature, or its default.
+func (c *Call) Value(name string) starlark.Value { return c.inner.Value(name) }
 
-// invoke is the wrapper that every builtin passes through.
-func (d *declaration) invoke(s *session, thread *starlark.Thread, args starlark.Tuple, kwargs []starlark.Tuple) (result starlark.Value, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("internal error: %v", cause)
-		}
-		if s.depth--; err != nil {
-			result, err = nil, fmt.Errorf("%s: %w", d.Name, err)
-		}
-	}()
-	if s.depth++; s.depth > maxDepth {
-		return nil, fmt.Errorf("recursion is too deep: builtins are nested more than %d deep", maxDepth)
-	}
-	c := &Call{Thread: thread, declaration: d, session: s, ctx: s.ctx}
-	if err := c.bind(args, kwargs); err != nil {
-		return nil, err
-	}
-	if d.long && !s.busy {
-		report, end := s.engine.console.Begin(d.Name)
-		c.ctx, s.busy = core.WithProgress(s.ctx, report), true
-		defer func() { end(); s.busy = false }()
-	}
-	if result, err = d.Run(c); c.err != nil {
-		return nil, c.err
-	}
-	if result == nil {
-		result = starlark.None
-	}
-	return result, err
-}
+// Has reports whether a parameter is other than None.
+func (c *Call) Has(name string) bool { return c.inner.Has(name) }
 
-func (c *Call) bind(args starlark.Tuple, kwargs []starlark.Tuple) error {
-	d := c.declaration
-	c.given = make([]starlark.Value, len(d.names))
-	taken := copy(c.given[:d.positional], args)
-	if c.Args = args[taken:]; len(c.Args) > 0 && !d.rest {
-		return fmt.Errorf("got %d positional arguments, want at most %d; see help(%s)", len(args), d.positional, d.Name)
-	}
-	for _, pair := range kwargs {
-		name := string(pair[0].(starlark.String))
-		switch i := slices.Index(d.names, name); {
-		case i >= 0 && c.given[i] != nil:
-			return fmt.Errorf("got two values for parameter %s", name)
-		case i >= 0:
-			c.given[i] = pair[1]
-		case d.keywords:
-			c.Kwargs = append(c.Kwargs, pair)
-		default:
-			return unexpectedKeyword(name, d.names)
-		}
-	}
-	for i, name := range d.names {
-		if c.given[i] == nil && d.defaults[i] == nil {
-			return fmt.Errorf("missing argument for %s", name)
-		}
-	}
-	return nil
-}
+// Int accepts an int, or a float that is whole, such as 1e3.
+func (c *Call) Int(name string) int { return c.inner.Int(name) }
 
-func unexpectedKeyword(name string, known []string) error {
-	return fmt.Errorf("unexpected keyword argument %q%s", name, spell.Suggest(name, known))
+// Float accepts a finite float or an int.
+func (c *Call) Float(name string) float64 { return c.inner.Float(name) }
+
+// Bool accepts True and False.
+func (c *Call) Bool(name string) bool { return c.inner.Bool(name) }
+
+// String accepts a string.
+func (c *Call) String(name string) string { return c.inner.String(name) }
+
+// Line accepts a line.
+func (c *Call) Line(name string) *core.Line { return values.ReadLine(c.inner, name) }
+
+// Buffers accepts an allocation for line: a list, one number for every buffer,
+// or None for the line's present allocation.
+func (c *Call) Buffers(name string, line *core.Line) []int {
+	return values.ReadBuffers(c.inner, name, line)
 }

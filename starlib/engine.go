@@ -10,14 +10,16 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 
 	"go.starlark.net/starlark"
 
+	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/scripts"
+	"github.com/starline-lab/starline/starlib/internal/builtins"
+	"github.com/starline-lab/starline/starlib/internal/engine"
 	"github.com/starline-lab/starline/starlib/internal/lang"
-	"github.com/starline-lab/starline/starlib/internal/progress"
-	"github.com/starline-lab/starline/starlib/internal/python"
+	"github.com/starline-lab/starline/starlib/internal/study"
+	"github.com/starline-lab/starline/starlib/internal/values"
 )
 
 // Options configure an [Engine]. The zero value works.
@@ -32,14 +34,9 @@ type Options struct {
 
 // An Engine holds the variables that scripts define. It runs one script at a time.
 type Engine struct {
-	options     Options
-	interpreter *lang.Interpreter
-	console     *progress.Console
-	builtins    []*declaration
-
-	lineDeclaration *declaration // for the method replace
-	inputs          int          // the interactive inputs so far
-	shardedAny      bool
+	inner  *engine.Engine
+	sweeps *study.Runner
+	inputs int // the interactive inputs so far
 }
 
 // New returns an engine with all of Starline's builtins.
@@ -50,19 +47,8 @@ func New(options Options) *Engine {
 	if options.Stderr == nil {
 		options.Stderr = os.Stderr
 	}
-	e := &Engine{options: options, interpreter: lang.New(scripts.Files), console: progress.NewConsole(options.Stdout, options.Stderr)}
-	for name, module := range python.Modules() {
-		e.interpreter.Predeclare(name, module)
-	}
-	e.interpreter.Predeclare("argv", listOf(options.Args, stringValue))
-	for _, builtin := range slices.Concat(
-		lineBuiltins, evaluatorBuiltins, searchBuiltins, annealBuiltins, studyBuiltins, pythonBuiltins, helpBuiltins,
-	) {
-		if err := e.Register(builtin); err != nil {
-			panic(err) // a fault in a declaration, which every test would show
-		}
-	}
-	e.lineDeclaration = e.declarationOf(e.Get("line"))
+	e := &Engine{inner: engine.New(options.Stdout, options.Stderr, scripts.Files), sweeps: &study.Runner{Shard: study.Shard(options.Shard)}}
+	builtins.Register(e.inner, e.sweeps, options.Args)
 	return e
 }
 
@@ -95,15 +81,14 @@ func (e *Engine) Eval(ctx context.Context, code string) (starlark.Value, error) 
 }
 
 func (e *Engine) run(ctx context.Context, source lang.Source) (starlark.Value, error) {
-	s := &session{engine: e, ctx: ctx}
-	value, err := e.interpreter.Run(ctx, s.newThread(), source)
-	var exit *Exit
+	value, unfinished, err := e.inner.Run(ctx, source)
+	var exit *engine.Exit
 	switch {
 	case errors.As(err, &exit):
-		return nil, exit
+		return nil, &Exit{exit.Status}
 	case err != nil && ctx.Err() != nil:
-		return nil, &Interrupted{Best: s.best, cause: ctx.Err()}
-	case err == nil && e.options.Shard.Count > 0 && !e.shardedAny && !source.Interactive:
+		return nil, &Interrupted{Best: unfinished, cause: ctx.Err()}
+	case err == nil && e.sweeps.Shard.Count > 0 && !e.sweeps.Sharded() && !source.Interactive:
 		return nil, fmt.Errorf("%s has no sweep with a checkpoint, so there was nothing to share out", source.Name)
 	}
 	return value, err
@@ -124,31 +109,44 @@ func (i *Interrupted) Unwrap() error { return i.cause }
 // a shard finished its share.
 type Exit struct{ Status int }
 
-func (e *Exit) Error() string { return fmt.Sprintf("exit status %d", e.Status) }
+func (e *Exit) Error() string { return (*engine.Exit)(e).Error() }
 
 // Get returns the variable or builtin of that name, or nil.
-func (e *Engine) Get(name string) starlark.Value { return e.interpreter.Main.Get(name) }
+func (e *Engine) Get(name string) starlark.Value { return e.inner.Interpreter.Main.Get(name) }
 
 // Set assigns a variable. A nil value removes it.
 func (e *Engine) Set(name string, value starlark.Value) {
 	if value == nil {
-		e.interpreter.Main.Unset(name)
+		e.inner.Interpreter.Main.Unset(name)
 	} else {
-		e.interpreter.Main.Set(name, value)
+		e.inner.Interpreter.Main.Set(name, value)
 	}
 }
 
 // Variables returns the sorted names of the variables.
-func (e *Engine) Variables() []string { return e.interpreter.Main.Variables() }
+func (e *Engine) Variables() []string { return e.inner.Interpreter.Main.Variables() }
 
 // Names returns the sorted names of the variables and builtins.
-func (e *Engine) Names() []string { return e.interpreter.Main.Names() }
+func (e *Engine) Names() []string { return e.inner.Interpreter.Main.Names() }
 
 // Print writes a value and a newline to the engine's output, as print does.
 func (e *Engine) Print(value starlark.Value) error {
-	text, err := e.text(value)
+	text, err := e.inner.Text(value)
 	if err != nil {
 		return err
 	}
-	return e.console.Print(text + "\n")
+	return e.inner.Console.Print(text + "\n")
+}
+
+// Keywords returns the names of the parameters of a builtin or a script's function.
+func (e *Engine) Keywords(callable starlark.Value) (names []string) {
+	return e.inner.Keywords(callable)
+}
+
+// LineValue returns line as scripts see it.
+func (*Engine) LineValue(line *core.Line) starlark.Value { return values.Line{Line: line} }
+
+// EvaluationValue returns an evaluation as scripts see it.
+func (*Engine) EvaluationValue(e *core.Evaluation) starlark.Value {
+	return values.Evaluation{Evaluation: e}
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/starline-lab/starline/scripts"
+	"github.com/starline-lab/starline/starlib/internal/scripttest"
 )
 
 // findings holds, for each bundled script, a pattern that its output must match.
@@ -30,12 +31,17 @@ var findings = map[string]string{
 }
 
 func TestEveryBundledScript(t *testing.T) {
-	for _, name := range must(fs.Glob(scripts.Files, "*.star")) {
+	names, _ := fs.Glob(scripts.Files, "*.star")
+	if len(names) != len(findings) {
+		t.Errorf("there are %d scripts, and findings for %d", len(names), len(findings))
+	}
+	for _, name := range names {
 		t.Run(name, func(t *testing.T) {
 			if testing.Short() {
 				t.Skip("slow")
 			}
-			output := mustRun(t, string(must(scripts.Files.ReadFile(name))))
+			code, _ := scripts.Files.ReadFile(name)
+			output := scripttest.MustRun(t, string(code))
 			if pattern, ok := findings[name]; !ok || !regexp.MustCompile(pattern).MatchString(output) || strings.Contains(output, "warning") {
 				t.Errorf("the output does not match %q:\n%s", pattern, output)
 			}

@@ -6,6 +6,8 @@ import (
 	"os"
 	"strconv"
 	"strings"
+
+	"github.com/starline-lab/starline/starlib/internal/study"
 )
 
 // A Shard is one of Count shares of a checkpointed sweep: the cases whose number
@@ -15,9 +17,7 @@ import (
 // that was not complete already.
 type Shard struct{ Index, Count int }
 
-func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }
-
-func (s Shard) has(index int) bool { return index%s.Count == s.Index%s.Count }
+func (s Shard) String() string { return study.Shard(s).String() }
 
 // ParseShard reads "I/N", or "slurm" for the present task of a Slurm job array.
 func ParseShard(text string) (Shard, error) {

@@ -2,10 +2,13 @@ package advisor
 
 import (
 	"encoding/json"
+	"slices"
 
 	"go.starlark.net/starlark"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/starlib/internal/plain"
+	"github.com/starline-lab/starline/starlib/internal/property"
 	"github.com/starline-lab/starline/starlib/internal/table"
 )
 
@@ -13,19 +16,19 @@ import (
 type (
 	jsonReport struct {
 		jsonAllocation
-		Evaluator   string          `json:"evaluator"`
-		Proven      bool            `json:"proven"`
-		Gain        *float64        `json:"gain"`
-		GainError   *float64        `json:"gain_error"`
-		Present     *jsonAllocation `json:"present"`
-		Even        *jsonAllocation `json:"even"`
-		Target      *float64        `json:"target"`
-		Bottleneck  jsonBottleneck  `json:"bottleneck"`
-		File        string          `json:"file"`
-		Unit        *string         `json:"unit"`
-		Stations    []jsonStation   `json:"stations"`
-		Assumptions []string        `json:"assumptions"`
-		Warnings    []string        `json:"warnings"`
+		Evaluator   string            `json:"evaluator"`
+		Proven      bool              `json:"proven"`
+		Gain        *float64          `json:"gain"`
+		GainError   *float64          `json:"gain_error"`
+		Present     *jsonAllocation   `json:"present"`
+		Even        *jsonAllocation   `json:"even"`
+		Target      *float64          `json:"target"`
+		Bottleneck  jsonBottleneck    `json:"bottleneck"`
+		File        string            `json:"file"`
+		Unit        *string           `json:"unit"`
+		Stations    []json.RawMessage `json:"stations"`
+		Assumptions []string          `json:"assumptions"`
+		Warnings    []string          `json:"warnings"`
 	}
 	jsonAllocation struct {
 		Buffers    []int   `json:"buffers"`
@@ -38,14 +41,6 @@ type (
 		Station  int     `json:"station"`
 		Name     string  `json:"name"`
 		Capacity float64 `json:"capacity"`
-	}
-	jsonStation struct {
-		Name     string   `json:"name"`
-		Time     float64  `json:"time"`
-		Machines int      `json:"machines"`
-		CV       float64  `json:"cv"`
-		MTBF     *float64 `json:"mtbf"`
-		MTTR     *float64 `json:"mttr"`
 	}
 )
 
@@ -77,32 +72,37 @@ func (r *report) json() string {
 			out.Even = allocationOf(baseline)
 		}
 	}
-	for _, s := range line.Stations() {
-		station := jsonStation{Name: s.Name, Time: s.Time, Machines: s.Machines, CV: s.CV}
-		if s.MTBF > 0 {
-			station.MTBF, station.MTTR = &s.MTBF, &s.MTTR
+	columns := fileColumns(line)
+	for i := range line.Len() {
+		station := starlark.NewDict(len(columns))
+		for _, column := range columns {
+			_ = station.SetKey(starlark.String(column.Key), column.Cell(line, i)) // a new dict takes any string
 		}
-		out.Stations = append(out.Stations, station)
+		data, _ := plain.JSON(station) // a cell is never deep
+		out.Stations = append(out.Stations, data)
 	}
 	data, _ := json.MarshalIndent(out, "", "  ") // every number is finite
 	return string(data) + "\n"
 }
 
+// fileColumns returns the properties that say what the line is.
+func fileColumns(line *core.Line) []property.Column {
+	return slices.DeleteFunc(property.Columns(line), func(c property.Column) bool { return c.Header == "" })
+}
+
 // table returns the line with the proposed buffers, in a form that can be read again.
 func (r *report) table() *table.Table {
-	line, unit := r.file.Line, ""
-	if line.TimeUnit() != "" {
-		unit = " (" + line.TimeUnit() + ")"
-	}
-	t := table.New("Station", "Cycle time"+unit, "Machines", "CV", "MTBF"+unit, "MTTR"+unit, "Buffer")
-	present := line.Buffers()
-	for i, s := range line.Stations() {
-		t.Add(starlark.String(s.Name), starlark.Float(s.Time), starlark.MakeInt(s.Machines), starlark.Float(s.CV))
-		if s.MTBF > 0 {
-			t.Set("MTBF"+unit, starlark.Float(s.MTBF))
-			t.Set("MTTR"+unit, starlark.Float(s.MTTR))
+	line, t := r.file.Line, table.New()
+	columns, proposed, present := fileColumns(line), r.advice.Proposed.Buffers, line.Buffers()
+	for i := range line.Len() {
+		t.Add()
+		for _, column := range columns {
+			if column.IsTime && line.TimeUnit() != "" {
+				column.Header += " (" + line.TimeUnit() + ")"
+			}
+			t.Set(column.Header, column.Cell(line, i))
 		}
-		if proposed := r.advice.Proposed.Buffers; i < len(proposed) {
+		if i < len(proposed) {
 			t.Set("Buffer", starlark.MakeInt(proposed[i]))
 		}
 		if i < len(present) {

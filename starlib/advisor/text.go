@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/starlib/internal/property"
 	"github.com/starline-lab/starline/starlib/internal/render"
 )
 
@@ -36,7 +37,7 @@ func (r *report) text(style render.Style) string {
 	for i := range all {
 		all[i] = i
 	}
-	out = slices.Concat(out, []string{"", style.Stations(line, all), ""}, r.allocations(style), []string{""})
+	out = slices.Concat(out, []string{"", property.Table(style, line, all), ""}, r.allocations(style), []string{""})
 
 	slowest := &core.Evaluation{Line: line, Throughput: line.Capacity()}
 	say("Bottleneck", "%s, which alone could make %s", stationLabel(line, line.Bottleneck()), render.Throughput(slowest))

@@ -119,9 +119,9 @@ func (s Style) Bar(slots, most, width int) string {
 	return s.Accent(strings.Repeat("█", max(slots, 0)))
 }
 
-// listed returns the stations to list, with -1 for a gap: on a long line, the
+// Listed returns the stations to list, with -1 for a gap: on a long line, the
 // ends and the bottleneck.
-func listed(line *core.Line) (stations []int) {
+func Listed(line *core.Line) (stations []int) {
 	bottleneck := line.Bottleneck()
 	for i := range line.Len() {
 		if line.Len() <= maxStations || i < 3 || i >= line.Len()-3 || i >= bottleneck-1 && i <= bottleneck+1 {
@@ -144,7 +144,7 @@ func (s Style) shares(e *core.Evaluation) []string {
 	percent := func(share float64) string { return fmt.Sprintf("%.1f%%", 100*share) }
 	grid := Grid{Header: withDown([]string{"station", "busy", "blocked", "starved", "down", "level", "slots"})}
 	grid.Left = append([]bool{true}, make([]bool, len(grid.Header))...)
-	stations := listed(e.Line)
+	stations := Listed(e.Line)
 	for _, i := range stations {
 		var row []string
 		if i >= 0 {
@@ -164,39 +164,4 @@ func (s Style) shares(e *core.Evaluation) []string {
 		}
 	}
 	return lines
-}
-
-// Line returns the summary of a line.
-func (s Style) Line(line *core.Line) string { return s.Stations(line, listed(line)) }
-
-// Stations is Line for the given stations, where -1 stands for a gap.
-func (s Style) Stations(line *core.Line, stations []int) string {
-	title := fmt.Sprintf("line of %d stations", line.Len())
-	if line.TimeUnit() != "" {
-		title += ", times in " + Printable(line.TimeUnit())
-	}
-	grid := Grid{Header: []string{"station", "time", "machines", "cv", "mtbf", "mttr", "capacity", "slots"}, Left: []bool{true, 7: false}}
-	buffers := line.Buffers()
-	number := func(x float64) string { return strconv.FormatFloat(x, 'g', 6, 64) }
-	for _, i := range stations {
-		var row []string
-		if i >= 0 {
-			st := line.Station(i)
-			row = []string{StationName(line, i), number(st.Time), strconv.Itoa(st.Machines), fmt.Sprintf("%.3g", st.CV), "-", "-", fmt.Sprintf("%.4g", st.Capacity()), ""}
-			if st.MTBF > 0 {
-				row[4], row[5] = number(st.MTBF), number(st.MTTR)
-			}
-			if i < len(buffers) {
-				row[7] = strconv.Itoa(buffers[i])
-			}
-		}
-		grid.Rows = append(grid.Rows, row)
-	}
-	if buffers == nil {
-		grid.Header = grid.Header[:7]
-		for i, row := range grid.Rows {
-			grid.Rows[i] = row[:min(len(row), 7)]
-		}
-	}
-	return s.Bold(Wrap(title, s.Width, "  ")) + "\n" + strings.Join(s.Lines(grid), "\n")
 }

@@ -1,0 +1,102 @@
+package builtins
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"go.starlark.net/starlark"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/markov"
+	"github.com/starline-lab/starline/core/search"
+	"github.com/starline-lab/starline/starlib/internal/convert"
+	"github.com/starline-lab/starline/starlib/internal/engine"
+	"github.com/starline-lab/starline/starlib/internal/values"
+)
+
+// roughWarning is one text for all searches, so that a run shows it once.
+const roughWarning = "this search uses decompose, which is rough on lines with breakdowns, parallel machines or a cv other than 1, " +
+	"so its best allocation may lose several percent. Use advise for the real line, or write evaluator=decompose to silence this."
+
+type searchFunc func(context.Context, search.Problem, search.Settings) (*search.Solution, error)
+
+func searchBy(run searchFunc) func(*engine.Call) (starlark.Value, error) {
+	return func(c *engine.Call) (starlark.Value, error) { return runSearch(c, c.Int("slots"), run) }
+}
+
+func runSearch(c *engine.Call, slots int, run searchFunc) (starlark.Value, error) {
+	p, s := readProblem(c, slots)
+	if c.Err() != nil {
+		return nil, c.Err()
+	}
+	solution, err := run(c.Context(), p, s)
+	return keep(c, values.SolutionOf(solution), solution != nil, err)
+}
+
+// keep returns a search's result, and saves it for the user if the search was interrupted.
+func keep(c *engine.Call, result starlark.Value, present bool, err error) (starlark.Value, error) {
+	if tooLarge := new(markov.TooLargeError); errors.As(err, &tooLarge) && !errors.As(err, new(*starlark.EvalError)) {
+		err = fmt.Errorf("%w (in a search, write evaluator=exact(max_states=N))", err)
+	}
+	if c.Session.Unfinished = nil; err != nil && present {
+		c.Session.Unfinished = result
+	}
+	return result, err
+}
+
+// readRegion reads the line and the bounds.
+func readRegion(c *engine.Call, slots int) search.Problem {
+	p := search.Problem{Line: values.ReadLine(c, "line"), Slots: slots}
+	if p.Line == nil {
+		return p
+	}
+	p.Lower = engine.Read(c, "lower", convert.OneOrEach(p.Line.Len()-1, "buffer", convert.OrNone(convert.Int)))
+	p.Upper = engine.Read(c, "upper", convert.OneOrEach(p.Line.Len()-1, "buffer", func(v starlark.Value) (int, error) {
+		if v == starlark.None {
+			return core.MaxSlots, nil
+		}
+		upper, err := convert.Int(v)
+		return min(upper, core.MaxSlots), err
+	}))
+	return p
+}
+
+func toDuration(v starlark.Value) (time.Duration, error) {
+	const maxSeconds = 1e9 // within a time.Duration
+	seconds, err := convert.Positive(v)
+	return max(time.Duration(min(seconds, maxSeconds)*float64(time.Second)), 1), err
+}
+
+// warnIfShort tells the user that a limit has ended a search below its throughput.
+func warnIfShort(c *engine.Call, name string, solution *search.Solution, throughput float64) {
+	if solution.Throughput < throughput {
+		c.Warn(fmt.Sprintf("%s stopped (%s) at a throughput of %.6g, short of %g", name, solution.Stopped, solution.Throughput, throughput))
+	}
+}
+
+// readProblem reads the keywords that all searches share.
+func readProblem(c *engine.Call, slots int) (search.Problem, search.Settings) {
+	p := readRegion(c, slots)
+	s := search.Settings{Seed: engine.Read(c, "seed", convert.Seed), Workers: c.Workers(), MaxEvaluations: int64(engine.Optional(c, "max_evaluations", convert.AtLeast(1)))}
+	s.TimeLimit = engine.Optional(c, "time_limit", toDuration)
+	if c.Has("target") {
+		target := c.Float("target")
+		s.Target = &target
+	}
+	var scripted bool
+	p.Evaluator, scripted = readEvaluator(c, p.Line, s.Seed, s.Workers)
+	if objective := engine.Optional(c, "objective", convert.Callable); objective != nil {
+		scripted, p.Objective = true, func(e *core.Evaluation) (float64, error) {
+			return engine.Ask(c, "objective", convert.Float, objective, values.Evaluation{Evaluation: e})
+		}
+	}
+	if scripted {
+		s.Workers = 1
+	}
+	if c.Err() == nil && !c.Passed("evaluator") && !p.Line.Plain() {
+		c.Warn(roughWarning)
+	}
+	return p, s
+}

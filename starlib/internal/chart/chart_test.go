@@ -1,0 +1,52 @@
+package chart_test
+
+import (
+	"bytes"
+	"encoding/xml"
+	"image/png"
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/starline-lab/starline/starlib/internal/scripttest"
+)
+
+func TestPlots(t *testing.T) {
+	t.Chdir(t.TempDir())
+	text := scripttest.MustRun(t, `rows = [{"n": n, "y": pow(10, n) * k, "e": 0.5, "k": "<k%d>" % k} for n in range(4) for k in [1, 3]]
+best = anneal(line(400), 1200, max_evaluations=4000)
+for save in [None, "p.png", "p.pdf", "p.svg"]:
+    plot(best, save=save)
+    plot(best, kind="trace", save=save)
+    plot(best.evaluation, save=save)
+    plot([{"x": 5, "y": 5}], save=save)
+    plot(rows, x="k", y="n", save=save)
+    plot(rows, x="n", y="y", by="k", error="e", log_y=True, title="A & B", save=save)`)
+	for _, want := range []string{"y (log scale)", "1000 ┤", "● <k1>  ○ <k3>", "█ busy  ▓ blocked  ░ starved", "buffer after station"} {
+		if !strings.Contains(text, want) {
+			t.Errorf("the terminal's plots lack %q:\n%s", want, text)
+		}
+	}
+	for line := range strings.Lines(text) {
+		if len([]rune(line)) > 81 {
+			t.Errorf("too wide: %s", line)
+		}
+	}
+	if _, err := png.Decode(strings.NewReader(scripttest.Read(t, "p.png"))); err != nil || !strings.HasPrefix(scripttest.Read(t, "p.pdf"), "%PDF") {
+		t.Errorf("the PNG or PDF is not one: %v", err)
+	}
+	var labels bytes.Buffer
+	for decoder := xml.NewDecoder(strings.NewReader(scripttest.Read(t, "p.svg"))); ; {
+		token, err := decoder.Token()
+		if err == io.EOF {
+			break
+		} else if err != nil {
+			t.Fatal(err)
+		} else if data, ok := token.(xml.CharData); ok {
+			labels.Write(data)
+		}
+	}
+	if got := labels.String(); !strings.Contains(got, "A & B") || !strings.Contains(got, "<k3>") || !strings.Contains(got, "1000") {
+		t.Errorf("the SVG's labels are %q", strings.Fields(got))
+	}
+}

@@ -1,0 +1,56 @@
+package values
+
+import (
+	"fmt"
+
+	"go.starlark.net/starlark"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/starlib/internal/convert"
+	"github.com/starline-lab/starline/starlib/internal/plain"
+	"github.com/starline-lab/starline/starlib/internal/render"
+)
+
+// An Evaluation is the measures of one allocation.
+type Evaluation struct {
+	Immutable
+	Evaluation *core.Evaluation
+}
+
+// measure is None where the evaluator gave the throughput alone.
+func measure(get func(*core.Evaluation) starlark.Value) func(*core.Evaluation) starlark.Value {
+	return func(e *core.Evaluation) starlark.Value { return convert.When(e.Busy != nil, get(e)) }
+}
+
+var evaluationFields = fields[*core.Evaluation]{
+	{"throughput", func(e *core.Evaluation) starlark.Value { return convert.FloatValue(e.Throughput) }},
+	{"error", func(e *core.Evaluation) starlark.Value { return convert.When(e.HasError, convert.FloatValue(e.Error)) }},
+	{"wip", measure(func(e *core.Evaluation) starlark.Value { return convert.FloatValue(e.WIP) })},
+	{"sojourn", measure(func(e *core.Evaluation) starlark.Value { return convert.FloatValue(e.Sojourn) })},
+	{"buffers", func(e *core.Evaluation) starlark.Value { return convert.ListOf(e.Buffers, convert.IntValue) }},
+	{"levels", measure(func(e *core.Evaluation) starlark.Value { return convert.ListOf(e.Levels, convert.FloatValue) })},
+	{"busy", measure(func(e *core.Evaluation) starlark.Value { return convert.ListOf(e.Busy, convert.FloatValue) })},
+	{"blocked", measure(func(e *core.Evaluation) starlark.Value { return convert.ListOf(e.Blocked, convert.FloatValue) })},
+	{"starved", measure(func(e *core.Evaluation) starlark.Value { return convert.ListOf(e.Starved, convert.FloatValue) })},
+	{"down", measure(func(e *core.Evaluation) starlark.Value { return convert.ListOf(e.Down, convert.FloatValue) })},
+	{"method", func(e *core.Evaluation) starlark.Value { return convert.StringValue(e.Method) }},
+	{"states", func(e *core.Evaluation) starlark.Value { return convert.When(e.States > 0, convert.IntValue(e.States)) }},
+	{"parts", func(e *core.Evaluation) starlark.Value { return convert.When(e.Parts > 0, starlark.MakeInt64(e.Parts)) }},
+}
+
+func (v Evaluation) Attr(name string) (starlark.Value, error) {
+	return evaluationFields.attr(v, v.Evaluation, name)
+}
+
+func (v Evaluation) Type() string                 { return "evaluation" }
+func (v Evaluation) AttrNames() []string          { return evaluationFields.names() }
+func (v Evaluation) Dict() *starlark.Dict         { return evaluationFields.dict(v.Evaluation) }
+func (v Evaluation) MarshalJSON() ([]byte, error) { return plain.JSON(v) }
+func (v Evaluation) Summary() string              { return v.Draw(render.Plain) }
+func (v Evaluation) Draw(s render.Style) string   { return s.Evaluation(v.Evaluation) }
+
+func (v Evaluation) Describe() (string, []starlark.Value) { return v.Dict().String(), nil }
+
+func (v Evaluation) String() string {
+	return fmt.Sprintf("<evaluation by %s: throughput %.6g>", v.Evaluation.Method, v.Evaluation.Throughput)
+}
