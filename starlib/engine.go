@@ -1,7 +1,15 @@
 // Package starlib runs Starline's scripts: Starlark, made comfortable for Python
 // users, with the solvers of package core as builtins.
 //
-// A Go program embeds it with [New], and adds builtins with [Engine.Register].
+// A Go program embeds it with [New], and adds builtins with [Engine.Register]:
+//
+//	engine := starlib.New(starlib.Options{})
+//	err := engine.Register(starlib.Builtin{
+//		Name: "double", Signature: "x", Doc: "Return twice x.",
+//		Run: func(c *starlib.Call) (starlark.Value, error) {
+//			return starlark.Float(2 * c.Float("x")), c.Err()
+//		},
+//	})
 package starlib
 
 import (
@@ -16,6 +24,7 @@ import (
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/scripts"
 	"github.com/starline-lab/starline/starlib/internal/builtins"
+	"github.com/starline-lab/starline/starlib/internal/cleanup"
 	"github.com/starline-lab/starline/starlib/internal/engine"
 	"github.com/starline-lab/starline/starlib/internal/lang"
 	"github.com/starline-lab/starline/starlib/internal/study"
@@ -30,6 +39,9 @@ type Options struct {
 
 	Args  []string // the list argv
 	Shard Shard    // the share of checkpointed sweeps to compute; zero means all
+
+	// Refresh computes again the checkpointed cases that another revision of the solvers stored.
+	Refresh bool
 }
 
 // An Engine holds the variables that scripts define. It runs one script at a time.
@@ -47,7 +59,7 @@ func New(options Options) *Engine {
 	if options.Stderr == nil {
 		options.Stderr = os.Stderr
 	}
-	e := &Engine{inner: engine.New(options.Stdout, options.Stderr, scripts.Files), sweeps: &study.Runner{Shard: study.Shard(options.Shard)}}
+	e := &Engine{inner: engine.New(options.Stdout, options.Stderr, scripts.Files), sweeps: &study.Runner{Shard: study.Shard(options.Shard), Refresh: options.Refresh}}
 	builtins.Register(e.inner, e.sweeps, options.Args)
 	return e
 }
@@ -96,7 +108,7 @@ func (e *Engine) run(ctx context.Context, source lang.Source) (starlark.Value, e
 
 // Interrupted is the error of a run whose context ended.
 type Interrupted struct {
-	Best  starlark.Value // the best so far of the search that was running, or nil
+	Best  starlark.Value // the best so far of the search that was running, the finished cases of the sweep, or nil
 	cause error
 }
 
@@ -110,6 +122,10 @@ func (i *Interrupted) Unwrap() error { return i.cause }
 type Exit struct{ Status int }
 
 func (e *Exit) Error() string { return (*engine.Exit)(e).Error() }
+
+// CleanUp is for a program that is about to die of a signal. It removes the temporary files
+// of saves that are under way, and restores the terminal. No engine can be used after it.
+func CleanUp() { cleanup.Run() }
 
 // Get returns the variable or builtin of that name, or nil.
 func (e *Engine) Get(name string) starlark.Value { return e.inner.Interpreter.Main.Get(name) }

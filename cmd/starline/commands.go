@@ -40,7 +40,7 @@ func optimize(args []string) (err error) {
 	flags.BoolVar(&options.JSON, "json", false, "")
 	flags.StringVarP(&options.Output, "output", "o", "", "")
 	flags.StringVar(&options.Sheet, "sheet", "", "")
-	flags.Uint64Var(&options.Seed, "seed", 0, "")
+	flags.Var((*seed)(&options.Seed), "seed", "")
 	flags.Float64Var(&options.Effort, "effort", 1, "")
 	if done, err := parse(flags, args, optimizeUsage); done {
 		return err

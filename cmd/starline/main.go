@@ -6,14 +6,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"runtime"
 	"runtime/debug"
 	"strings"
 
-	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
 	"github.com/starline-lab/starline/starlib"
@@ -34,6 +32,8 @@ Usage:
 Options:
   --shard I/N     compute share I of N of a checkpointed sweep, and stop
   --shard slurm   take I and N from a Slurm job array
+  --refresh       compute again the checkpointed cases that another revision
+                  of the solvers stored
   -h, --help      print this
   --version       print the version
 
@@ -55,8 +55,13 @@ func main() {
 	// Scripts make much short-lived garbage, and each collection takes time from
 	// all workers. This makes them rare; it is never touched, so it takes no memory.
 	ballast := make([]byte, 64<<20)
-	status := report(dispatch(os.Args[1:]))
+	watchTermination()
+	err := dispatch(os.Args[1:])
+	status := report(err)
 	runtime.KeepAlive(ballast)
+	if errors.Is(err, context.Canceled) {
+		die(os.Interrupt)
+	}
 	os.Exit(status)
 }
 
@@ -91,7 +96,8 @@ func dispatch(args []string) error {
 	flags.SetInterspersed(false) // what follows the script is the script's
 	code, interactive := flags.StringP("code", "c", "", ""), flags.BoolP("interactive", "i", false, "")
 	shard, showVersion := flags.String("shard", "", ""), flags.Bool("version", false, "")
-	if done, err := parse(flags, args, usage); done {
+	refresh := flags.Bool("refresh", false, "")
+	if done, err := parse(flags, endFlagsAfterCode(flags, args), usage); done {
 		return err
 	}
 	if *showVersion {
@@ -99,7 +105,7 @@ func dispatch(args []string) error {
 		return nil
 	}
 
-	options := starlib.Options{Args: flags.Args()}
+	options := starlib.Options{Args: flags.Args(), Refresh: *refresh}
 	var script func(context.Context, *starlib.Engine) error
 	switch first := flags.Arg(0); {
 	case flags.Changed("code"):
@@ -124,23 +130,6 @@ func dispatch(args []string) error {
 	return run(starlib.New(options), script, *interactive)
 }
 
-func newFlags() *pflag.FlagSet {
-	flags := pflag.NewFlagSet("starline", pflag.ContinueOnError)
-	flags.SetOutput(io.Discard)
-	return flags
-}
-
-// parse reports whether the command is done, for help was printed or the flags are wrong.
-func parse(flags *pflag.FlagSet, args []string, help string) (done bool, err error) {
-	if err = flags.Parse(args); errors.Is(err, pflag.ErrHelp) {
-		fmt.Print(help)
-		return true, nil
-	} else if err != nil {
-		return true, usageError{err}
-	}
-	return false, nil
-}
-
 func runFile(ctx context.Context, engine *starlib.Engine, path string) error {
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".csv", ".tsv", ".xlsx":
@@ -163,7 +152,11 @@ func run(engine *starlib.Engine, script func(context.Context, *starlib.Engine) e
 	err := script(ctx, engine)
 	done()
 	if stopped := new(starlib.Interrupted); errors.As(err, &stopped) && stopped.Best != nil {
-		fmt.Fprintln(os.Stderr, "\nThe best so far:")
+		if stopped.Best.Type() == "table" {
+			fmt.Fprintln(os.Stderr, "\nThe finished cases:")
+		} else {
+			fmt.Fprintln(os.Stderr, "\nThe best so far:")
+		}
 		engine.Set("_", stopped.Best)
 		err = errors.Join(err, engine.Print(stopped.Best))
 	}

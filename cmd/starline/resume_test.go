@@ -4,11 +4,14 @@ package main
 
 import (
 	"bufio"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
+	"time"
 )
 
 // stalling prints each case as it starts. While the file "stall.csv" says so, case 30 never ends.
@@ -41,7 +44,7 @@ func finish(t *testing.T, directory string) (int, string) {
 
 func TestResumeAfterASignal(t *testing.T) {
 	_, want := finish(t, t.TempDir())
-	for signal, status := range map[os.Signal]int{os.Interrupt: 130, os.Kill: -1} {
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGKILL} {
 		directory := t.TempDir()
 		writeFile(t, filepath.Join(directory, "stall.csv"), "time\n1\n2")
 		cmd := command(directory, "starline", "-c", stalling)
@@ -53,7 +56,7 @@ func TestResumeAfterASignal(t *testing.T) {
 		}
 		cmd.Process.Signal(signal)
 		cmd.Wait()
-		if computed, table := finish(t, directory); computed != 10 || table != want || cmd.ProcessState.ExitCode() != status {
+		if computed, table := finish(t, directory); computed != 10 || table != want || cmd.ProcessState.Sys().(syscall.WaitStatus).Signal() != signal {
 			t.Errorf("after %v (%v): computed %d cases, and got\n%s", signal, cmd.ProcessState, computed, table)
 		}
 	}
@@ -70,5 +73,24 @@ func TestResumeAfterAFullDisk(t *testing.T) {
 	started := strings.Count("\n"+string(output), "\ncase ")
 	if computed, table := finish(t, directory); computed != 40-(started-1) || started < 5 || table != want {
 		t.Errorf("started %d cases, then computed %d, and got\n%s", started, computed, table)
+	}
+}
+
+func TestTerminationLeavesNoTemporaryFile(t *testing.T) {
+	directory := t.TempDir()
+	cmd := command(directory, "starline", "-c", "t = sweep(lambda i: i, i=range(100000))\nwhile True: t.save('t.xlsx')")
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	temporaries := func() []string {
+		found, _ := filepath.Glob(filepath.Join(directory, ".starline-*"))
+		return found
+	}
+	for deadline := time.Now().Add(patience); temporaries() == nil && time.Now().Before(deadline); {
+		time.Sleep(time.Millisecond)
+	}
+	cmd.Process.Signal(syscall.SIGTERM)
+	if err := cmd.Wait(); temporaries() != nil || fmt.Sprint(err) != "signal: terminated" {
+		t.Errorf("got %v, and the files %v", err, temporaries())
 	}
 }

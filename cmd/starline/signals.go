@@ -9,6 +9,8 @@ import (
 	"os/signal"
 	"sync"
 	"sync/atomic"
+	"syscall"
+	"time"
 
 	"github.com/starline-lab/starline/starlib"
 )
@@ -28,6 +30,28 @@ var watchInterrupts = sync.OnceFunc(func() {
 	}()
 })
 
+// watchTermination makes the signals that end the process clean up first. One that is ignored, as under nohup, stays so.
+func watchTermination() {
+	signals := make(chan os.Signal, 1)
+	for _, s := range []os.Signal{syscall.SIGTERM, syscall.SIGHUP} {
+		if !signal.Ignored(s) {
+			signal.Notify(signals, s)
+		}
+	}
+	go func() { die(<-signals) }()
+}
+
+// die ends the process by a signal, and not by a status. Only that tells a shell to leave the loop that it runs us in.
+func die(s os.Signal) {
+	starlib.CleanUp()
+	signal.Reset(s)
+	if self, err := os.FindProcess(os.Getpid()); err == nil && self.Signal(s) == nil {
+		time.Sleep(time.Second) // for it to arrive, unless it is ignored
+	}
+	const bySignal = 128
+	os.Exit(bySignal + int(s.(syscall.Signal)))
+}
+
 // interruptible returns a context that Ctrl-C ends. A second Ctrl-C before done
 // is called ends the process.
 func interruptible() (ctx context.Context, done context.CancelFunc) {
@@ -35,7 +59,7 @@ func interruptible() (ctx context.Context, done context.CancelFunc) {
 	act := func() {
 		if ctx.Err() != nil {
 			fmt.Fprintln(os.Stderr, "\ninterrupted twice; leaving")
-			os.Exit(statusInterrupted)
+			die(os.Interrupt)
 		}
 		cancel()
 	}

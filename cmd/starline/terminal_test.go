@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 
@@ -96,12 +97,17 @@ func (s *terminal) enter(keys, reply string) string {
 	return s.expect(`\n` + reply + `\n?(>>>|\.\.\.) `)
 }
 
+// expectStatus takes minus a signal for death by it.
 func (s *terminal) expectStatus(want int) {
 	s.Helper()
 	timer := time.AfterFunc(patience, func() { s.process.Process.Kill() })
 	defer timer.Stop()
 	s.process.Wait()
-	if got := s.process.ProcessState.ExitCode(); got != want {
+	got := s.process.ProcessState.ExitCode()
+	if status := s.process.ProcessState.Sys().(syscall.WaitStatus); status.Signaled() {
+		got = -int(status.Signal())
+	}
+	if got != want {
 		s.Fatalf("exit status %d, want %d, after:\n%s", got, want, s.raw())
 	}
 }
@@ -258,7 +264,7 @@ func TestAnInterruptedScriptShowsItsBestAndStops(t *testing.T) {
 	s.expect(`best 0\.\d`)
 	s.send("\x03")
 	s.expect(`stopped:\s+interrupted(?s:.*)buffers +\[(?s:.*)\n14 `)
-	s.expectStatus(130)
+	s.expectStatus(-int(syscall.SIGINT))
 	if strings.Contains(s.raw(), "ran on") || regexp.MustCompile("\x1b\\[[0-9;]*m").MatchString(s.raw()) {
 		t.Errorf("the script ran on, or there is colour:\n%q", s.raw())
 	}
@@ -279,5 +285,45 @@ func TestASecondControlCExits(t *testing.T) {
 	s.send("\x03")
 	time.Sleep(300 * time.Millisecond)
 	s.send("\x03")
-	s.expectStatus(130)
+	s.expectStatus(-int(syscall.SIGINT))
+}
+
+func TestAnErrorEndsAPaste(t *testing.T) {
+	s := startREPL(t)
+	s.send("x = 1\ny = 1 // 0\nx = 2\nif x:\n    x += 5\n")
+	s.expect(`division by zero(?s:.*)3 lines, did not run.*\n>>> `)
+	s.enter("x", "1")
+	s.enter("\x1b[A\x1b[A", "")
+	s.enter("x", "7")
+}
+
+func TestSaveWarnsOfWhatFailedInputsDid(t *testing.T) {
+	s := startREPL(t)
+	for _, typed := range []string{"a, b, c, d = 1, [1], 1, [1]", "f = lambda: b", "a = 2; f().append(2); c = 2; d[0]; fail()", "c = 3", "print(c, d)"} {
+		s.enter(typed, "(?s:.*)")
+	}
+	s.enter("%save quiet", "Saved .*")
+	s.enter("a + len(f())", "4")
+	s.enter("%save loud", "warning: .* a got its value from an input that failed.*\nwarning: .* b got .*\nSaved .*")
+}
+
+// No shell could resume this process, since it leads its own session.
+func TestControlZWithoutJobControl(t *testing.T) {
+	s := startREPL(t)
+	s.send("40\x1a")
+	s.expect(`>>> 40(?s:.*)>>> 40`)
+	s.enter(" + 2", "42")
+}
+
+func TestTerminationRestoresTheTerminal(t *testing.T) {
+	s := startREPL(t)
+	s.process.Process.Signal(syscall.SIGTERM)
+	settings := exec.Command("stty", "-a")
+	settings.Stdin = s.device
+	s.expectStatus(-int(syscall.SIGTERM))
+	if output, err := settings.Output(); err != nil {
+		t.Skip("no stty:", err)
+	} else if strings.Contains(string(output), "-icanon") {
+		t.Errorf("the terminal is still raw:\n%s", output)
+	}
 }

@@ -26,6 +26,10 @@ type AnnealSettings struct {
 	// buffers, which it may change. One outside the bounds is passed over.
 	Move func(buffers []int, random *rand.Rand) ([]int, error)
 
+	// LevelMove, unless nil, is a Move that also sees the level so far, with its
+	// temperature. A schedule that measures its start then does so with Moves.
+	LevelMove func(buffers []int, random *rand.Rand, level Level) ([]int, error)
+
 	// Restarts is the number of independent runs, of which the best wins; 0
 	// means 1. They share the workers and MaxEvaluations.
 	Restarts int

@@ -64,10 +64,10 @@ func (c *chain) snapshot(level Level) Level {
 }
 
 func (c *chain) runLevel(before Level, temperature float64) (level Level, err error) {
-	level = Level{Index: before.Index, Temperature: temperature}
+	level = Level{Index: before.Index, Temperature: temperature, Stalled: before.Stalled}
 	for level.Tried < c.settings.Steps && level.Accepted < c.successes {
 		var accepted bool
-		if accepted, err = c.step(temperature); err != nil {
+		if accepted, err = c.step(&level); err != nil {
 			break
 		}
 		level.Tried++
@@ -75,7 +75,7 @@ func (c *chain) runLevel(before Level, temperature float64) (level Level, err er
 			level.Accepted++
 		}
 	}
-	if c.best.value <= before.Best+tie*math.Abs(before.Best) {
+	if level.Stalled = 0; c.best.value <= before.Best+tie*math.Abs(before.Best) {
 		level.Stalled = before.Stalled + 1
 	}
 	return c.snapshot(level), err
@@ -85,12 +85,12 @@ func (c *chain) runLevel(before Level, temperature float64) (level Level, err er
 //
 // Metropolis accepts a loss d if exp(-d/T) exceeds a random number. Drawing
 // that number first gives a floor, below which the evaluator may give up.
-func (c *chain) step(temperature float64) (bool, error) {
-	if moved, err := c.propose(); !moved {
+func (c *chain) step(level *Level) (bool, error) {
+	if moved, err := c.propose(level); !moved {
 		return false, err
 	}
 	margin := tie * math.Abs(c.current)
-	floor := c.current - margin - temperature*c.random.ExpFloat64()
+	floor := c.current - margin - level.Temperature*c.random.ExpFloat64()
 	value, err := c.try(c.proposal, floor)
 	if err != nil || value < floor {
 		return false, err
@@ -100,10 +100,17 @@ func (c *chain) step(temperature float64) (bool, error) {
 	return changed, nil
 }
 
-// propose sets the proposal, and reports whether it is worth evaluating.
-func (c *chain) propose() (bool, error) {
+// propose sets the proposal, and reports whether it is worth evaluating. Before the first level, level is nil.
+func (c *chain) propose(level *Level) (bool, error) {
 	copy(c.proposal, c.buffers)
-	if c.settings.Move == nil {
+	var moved []int
+	var err error
+	switch {
+	case c.settings.LevelMove != nil && level != nil:
+		moved, err = c.settings.LevelMove(c.proposal, c.random, c.snapshot(*level))
+	case c.settings.Move != nil:
+		moved, err = c.settings.Move(c.proposal, c.random)
+	default:
 		move := c.region.draw(c.settings.Moves, c.buffers, c.random)
 		move.apply(c.proposal)
 		if move.slots == 0 {
@@ -111,7 +118,6 @@ func (c *chain) propose() (bool, error) {
 		}
 		return true, nil
 	}
-	moved, err := c.settings.Move(c.proposal, c.random)
 	if err == nil {
 		err = c.region.checkTotal("move", c.run.Line, moved)
 	}
@@ -138,7 +144,7 @@ const maxPassedOver = 100_000
 func (c *chain) measureScale() (float64, error) {
 	total, samples := 0.0, 0
 	for range min(defaultSteps*c.run.Line.Len()-1, c.settings.Steps, 200) {
-		moved, err := c.propose()
+		moved, err := c.propose(nil)
 		if moved {
 			var value float64
 			value, err = c.try(c.proposal, noFloor)

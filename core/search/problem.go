@@ -6,6 +6,8 @@
 package search
 
 import (
+	"context"
+	"errors"
 	"math"
 	"time"
 
@@ -103,5 +105,10 @@ const (
 
 // A stop is the error that unwinds a search which ends before its natural end.
 type stop Reason
+
+// IsStop reports whether err, from [Trial.Evaluate], says that the search has reached a limit.
+func IsStop(err error) bool {
+	return errors.As(err, new(stop)) || errors.Is(err, context.DeadlineExceeded)
+}
 
 func (s stop) Error() string { return "the search has stopped: " + string(s) }

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -78,10 +79,11 @@ func (r region) single() bool {
 	return movable < 2 || core.Slots(r.upper) == r.slots
 }
 
-// checkTotal returns an error for param unless buffers is an allocation of the region's slots.
+// checkTotal returns an error for param unless buffers has a number for each buffer, and they
+// sum to the region's slots. They may be outside the bounds, and even negative.
 func (r region) checkTotal(param string, line *core.Line, buffers []int) error {
-	if err := line.CheckBuffers(param, buffers); err != nil {
-		return err
+	if len(buffers) != len(r.lower) {
+		return line.CheckBuffers(param, buffers)
 	}
 	if total := core.Slots(buffers); total != r.slots {
 		return core.ParamErrorf(param, "got an allocation of %d slots, want %d", total, r.slots)
@@ -101,7 +103,7 @@ func (r region) outside(buffers []int) int {
 
 // check returns an error for param unless buffers lies in the region.
 func (r region) check(param string, line *core.Line, buffers []int) error {
-	if err := r.checkTotal(param, line, buffers); err != nil {
+	if err := cmp.Or(line.CheckBuffers(param, buffers), r.checkTotal(param, line, buffers)); err != nil {
 		return err
 	}
 	if i := r.outside(buffers); i >= 0 {

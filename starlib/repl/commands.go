@@ -97,11 +97,13 @@ func (r *repl) runFile(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
+	ran := r.check.watch(source.Text)
 	err = r.engine.Run(ctx, source.Name, strings.NewReader(source.Text))
+	warnings := ran(err == nil)
 	if exit := new(starlib.Exit); errors.As(err, &exit) { // which ends the script, not the REPL
 		return nil
 	} else if err == nil {
-		r.log = append(r.log, entry{code: source.Text, directory: source.Directory})
+		r.log = append(r.log, entry{code: source.Text, directory: source.Directory, warnings: warnings})
 	}
 	return err
 }

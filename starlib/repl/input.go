@@ -121,7 +121,8 @@ type pipe struct{ *queue }
 
 func newPipe(r io.Reader) pipe { return pipe{newQueue(r, false)} }
 
-func (p pipe) remember(string) {}
+func (p pipe) remember(string)   {}
+func (p pipe) dropPaste() string { return "" }
 
 func (p pipe) readLine(string, string) (string, error) {
 	for {

@@ -10,6 +10,9 @@ import (
 
 const (
 	ctrlD = 4
+	ctrlZ = "\x1a"
+
+	endOfPaste = "\x1b[201~"
 
 	// These private characters pass through readline as text, and the listener acts on them.
 	literalTab = '\uE000'
@@ -23,7 +26,7 @@ var keyFixes = map[string]string{
 	"\x1b[1~": "\x01", "\x1b[7~": "\x01", // Home
 	"\x1b[4~": "\x05", "\x1b[8~": "\x05", // End
 	"\x1b[1;5D": "\x1bb", "\x1b[1;5C": "\x1bf", // Ctrl with an arrow
-	"\x1b[200~": "", "\x1b[201~": "", // round a paste
+	"\x1b[200~": "", endOfPaste: "", // round a paste
 	"\x00": "", // Ctrl-Space, which would end the REPL too
 }
 
@@ -37,6 +40,8 @@ type keyboard struct {
 	pasting bool // the pending input came as several lines at once
 	fresh   bool // no key has been read on this line
 	last    byte
+
+	onSuspend func()
 }
 
 func (k *keyboard) Close() error { return nil }
@@ -80,6 +85,9 @@ func (k *keyboard) nextKey() string {
 	switch fixed, known := keyFixes[key]; {
 	case known:
 		return fixed
+	case key == ctrlZ:
+		k.onSuspend()
+		return ""
 	case key == "\x1b": // alone, it would swallow the next key
 		return ""
 	case key == "\t" && whole && (k.pasting || before == ' ' || before == '\t'):

@@ -12,6 +12,7 @@ import (
 	"go.starlark.net/starlark"
 
 	"github.com/starline-lab/starline/starlib"
+	"github.com/starline-lab/starline/starlib/internal/cleanup"
 	"github.com/starline-lab/starline/starlib/internal/render"
 )
 
@@ -34,6 +35,7 @@ type repl struct {
 	log    []entry         // the successful inputs
 	saved  map[string]bool // the files that %save has written
 	failed bool
+	check  *replayCheck
 }
 
 // A lineSource is the terminal, or a pipe.
@@ -43,6 +45,9 @@ type lineSource interface {
 
 	// waiting returns the input that has arrived but has not been read, as when pasting.
 	waiting() string
+
+	// dropPaste takes what is left of a paste, if the last input was part of one.
+	dropPaste() string
 
 	remember(input string)
 }
@@ -55,7 +60,7 @@ var errCancelled = errors.New("cancelled at the prompt")
 // It edits lines only if input and output are both terminals. If they are not,
 // it prints no prompts, and returns an [*starlib.Exit] of 1 if any input failed.
 func Run(engine *starlib.Engine, options Options) error {
-	r := &repl{Options: options, engine: engine, saved: map[string]bool{}}
+	r := &repl{Options: options, engine: engine, saved: map[string]bool{}, check: newReplayCheck(engine)}
 	if r.Interruptible == nil {
 		r.Interruptible = func() (context.Context, context.CancelFunc) { return context.WithCancel(context.Background()) }
 	}
@@ -72,6 +77,7 @@ func Run(engine *starlib.Engine, options Options) error {
 		return err
 	}
 	defer terminal.close()
+	defer cleanup.Add(terminal.close)()
 	if r.input = terminal; r.Greeting != "" {
 		fmt.Println(r.Greeting)
 	}
@@ -113,11 +119,18 @@ func (r *repl) execute(input string) *starlib.Exit {
 	done()
 	var exit *starlib.Exit
 	var interrupted *starlib.Interrupted
+	if err != nil && !errors.As(err, &exit) {
+		defer r.skipRestOfPaste()
+	}
 	switch {
 	case errors.As(err, &exit):
 		return exit
 	case errors.As(err, &interrupted) && interrupted.Best != nil:
-		fmt.Fprintln(os.Stderr, "\ninterrupted; the best so far is in _")
+		if interrupted.Best.Type() == "table" {
+			fmt.Fprintln(os.Stderr, "\ninterrupted; the finished cases are in _")
+		} else {
+			fmt.Fprintln(os.Stderr, "\ninterrupted; the best so far is in _")
+		}
 		r.log = append(r.log, entry{interrupted: true})
 		err = r.show(interrupted.Best)
 	case errors.As(err, &interrupted):
@@ -130,13 +143,23 @@ func (r *repl) execute(input string) *starlib.Exit {
 	return nil
 }
 
+// skipRestOfPaste keeps the statements after a failed one from running, as in a file.
+func (r *repl) skipRestOfPaste() {
+	if rest := strings.Trim(r.input.dropPaste(), "\n"); strings.TrimSpace(rest) != "" {
+		r.input.remember(rest)
+		fmt.Fprintf(os.Stderr, "The rest of the paste, %s, did not run. Up recalls it.\n", render.Count(int64(strings.Count(rest, "\n")+1), "line"))
+	}
+}
+
 // evaluate runs code, shows its value, and logs it.
 func (r *repl) evaluate(ctx context.Context, code string) error {
+	ran := r.check.watch(code)
 	value, err := r.engine.Eval(ctx, code)
+	warnings := ran(err == nil)
 	if err != nil {
 		return err
 	}
-	r.log = append(r.log, entry{code: code, directory: ".", value: value.Type()})
+	r.log = append(r.log, entry{code: code, directory: ".", value: value.Type(), warnings: warnings})
 	return r.show(value)
 }
 

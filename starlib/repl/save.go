@@ -26,6 +26,7 @@ type entry struct {
 	value       string // the type of the value that it showed, if any
 	restores    string
 	interrupted bool
+	warnings    []string // about the variables that it used, whose values the script will not have
 }
 
 var lastValue = regexp.MustCompile(`(^|[^\w"'])_($|[^\w"'])`)
@@ -49,9 +50,13 @@ func (r *repl) save(_ context.Context, argument string) error {
 			lastIsLost = true
 		case e.restores == "":
 			if lastIsLost && lastValue.MatchString(lang.Mask(e.code).Code) {
-				fmt.Fprintf(os.Stderr, "warning: %s stops where an input used the result of an interrupted search; put that search there\n", path)
+				fmt.Fprintf(os.Stderr, "warning: %s stops where an input used the result of an interrupted search or sweep; put that there\n", path)
 				script.WriteString("fail(\"_ held the best of an interrupted search here; run that search in place of this line\")\n")
 				lastIsLost = false
+			}
+			for _, warning := range e.warnings {
+				fmt.Fprintf(os.Stderr, "warning: %s may give other results: %s, which it leaves out\n", path, warning)
+				fmt.Fprintf(&script, "# In the REPL, %s, which this script leaves out.\n", warning)
 			}
 			lastIsLost = lastIsLost && (e.value == "" || e.value == "NoneType")
 			script.WriteString(e.replay(filepath.Dir(path)))

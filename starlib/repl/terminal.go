@@ -52,6 +52,7 @@ func (r *rawMode) set(on bool, change func() error) error {
 
 func newTerminal(completer readline.AutoCompleter, historyPath string) (t *terminal, err error) {
 	t = &terminal{keys: &keyboard{queue: newQueue(readline.Stdin, true)}, history: &history{path: historyPath}}
+	t.keys.onSuspend = t.suspend
 	t.editor, err = readline.NewEx(&readline.Config{
 		Stdin: t.keys, AutoComplete: completer, Listener: t, InterruptPrompt: "^C", EOFPrompt: "\n",
 		HistoryLimit: maxHistory, DisableAutoSaveHistory: true, HistorySearchFold: true,
@@ -83,6 +84,23 @@ func (t *terminal) waiting() string {
 	t.keys.mutex.Lock()
 	defer t.keys.mutex.Unlock()
 	return t.keys.waiting()
+}
+
+func (t *terminal) dropPaste() (rest string) {
+	t.keys.mutex.Lock()
+	defer t.keys.mutex.Unlock()
+	for (t.keys.pasting || t.pasted) && t.keys.waiting() != "" {
+		rest += t.keys.takeAll()
+	}
+	return strings.ReplaceAll(rest, endOfPaste, "")
+}
+
+// suspend is Ctrl-Z. That of readline waits for good if the process is not stopped.
+func (t *terminal) suspend() {
+	_ = t.raw.leave() // a terminal that fails here fails the next read too
+	suspend()
+	_ = t.raw.enter()
+	t.editor.Refresh()
 }
 
 // takePasted returns a line of plain text if all of it is waiting.

@@ -11,9 +11,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/starline-lab/starline/starlib/internal/cleanup"
 )
 
-// Write replaces the file at path, or the one that it links to, with what fill writes.
+// Write replaces the file at path, or the one that it links to, with what fill
+// writes. The file keeps its permissions, its group and, if this user may set that, its owner.
 func Write(path string, fill func(io.Writer) error) error {
 	return replace(path, func(file *os.File, target string) error {
 		buffered := bufio.NewWriter(file)
@@ -23,6 +26,7 @@ func Write(path string, fill func(io.Writer) error) error {
 		if err := errors.Join(buffered.Flush(), file.Sync(), file.Close()); err != nil {
 			return err
 		}
+		defer SyncDirectory(filepath.Dir(target))
 		return os.Rename(file.Name(), target)
 	})
 }
@@ -30,31 +34,85 @@ func Write(path string, fill func(io.Writer) error) error {
 // Check returns the error that Write would give before it wrote anything.
 func Check(path string) error { return replace(path, func(*os.File, string) error { return nil }) }
 
+// SyncDirectory flushes a directory's entries to the disk, on systems that can.
+func SyncDirectory(path string) {
+	if directory, err := os.Open(path); err == nil {
+		_ = directory.Sync()
+		directory.Close()
+	}
+}
+
 func replace(path string, finish func(temporary *os.File, target string) error) error {
-	target := path
-	if real, err := filepath.EvalSymlinks(path); err == nil {
-		target = real
-	}
-	old, err := os.Stat(target)
-	if err == nil && !old.Mode().IsRegular() {
-		return fmt.Errorf("cannot write %s: it is a directory or a device", path)
-	}
-	if err == nil && old.Mode().Perm()&0o222 == 0 {
-		return fmt.Errorf("cannot write %s: it is read-only", path)
-	}
-	file, err := os.OpenFile(filepath.Join(filepath.Dir(target), ".starline-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	target, err := follow(path)
+	var old fs.FileInfo
 	if err == nil {
-		defer os.Remove(file.Name()) // gone already after a rename
-		defer file.Close()
-		if old != nil {
-			_ = file.Chmod(old.Mode().Perm()) // not every file system has modes
+		old, err = checkWritable(target)
+	}
+	if err == nil {
+		name := filepath.Join(filepath.Dir(target), ".starline-"+rand.Text())
+		defer cleanup.Add(func() { os.Remove(name) })()
+		var file *os.File
+		if file, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err == nil {
+			defer os.Remove(name) // gone already after a rename
+			defer file.Close()
+			if old != nil {
+				inherit(file, old)
+			}
+			err = finish(file, target)
 		}
-		err = finish(file, target)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, Cause(err))
 	}
 	return nil
+}
+
+// follow returns the file that path leads to, which need not exist.
+func follow(path string) (string, error) {
+	const mostLinks = 40
+	for range mostLinks {
+		// A ".." after a linked directory must not be cleaned away before that is resolved.
+		directory, name := filepath.Split(path)
+		directory, err := filepath.EvalSymlinks(directory + ".")
+		if err != nil {
+			return "", err
+		}
+		path = filepath.Join(directory, name)
+		next, err := os.Readlink(path)
+		if err != nil {
+			return path, nil // it is no link
+		}
+		if path = next; !filepath.IsAbs(next) {
+			path = directory + string(filepath.Separator) + next
+		}
+	}
+	return "", errors.New("its links go round in a circle")
+}
+
+// checkWritable returns the file at path, or nil if there is none. A rename would replace even one that this user may not write.
+func checkWritable(path string) (fs.FileInfo, error) {
+	old, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, nil // whatever is wrong shows when the file is made
+	case !old.Mode().IsRegular():
+		return nil, errors.New("it is a directory or a device")
+	case old.Mode().Perm()&0o222 == 0:
+		return nil, errors.New("it is read-only")
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return nil, err
+	}
+	return old, file.Close()
+}
+
+func inherit(file *os.File, old fs.FileInfo) {
+	mode := old.Mode().Perm()
+	if !keepOwner(file, old) { // then this user's group gets no more than anyone had
+		mode = mode&^0o070 | mode&0o007<<3
+	}
+	_ = file.Chmod(mode) // not every file system has modes
 }
 
 // Cause returns err without the name of a file that the user never gave.

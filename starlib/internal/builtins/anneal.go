@@ -3,6 +3,7 @@ package builtins
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 
 	"go.starlark.net/starlark"
@@ -22,7 +23,8 @@ schedule  exponential(), logarithmic(), adaptive(), a list of temperatures, or a
           function (state) that returns the next temperature, or None to stop
 steps     moves per level; 8 per station by default
 move      "unit", "block" (the paper's), or a function (buffers, rng) that
-          returns new buffers; those outside the bounds are passed over
+          returns new buffers; those outside the bounds are passed over. With
+          a third parameter it gets the state of the level under way
 start     the allocation to start from
 preset    "classic" is the paper's algorithm; other keywords override its parts
 restarts  independent runs, in parallel, of which the best wins
@@ -75,13 +77,28 @@ It has .random(), .uniform(a, b), .randint(a, b) with both ends included,
 	Example: `r = rng(1)
 print(line([round(r.uniform(0.8, 1.2), 2) for i in range(4)]).rates)`,
 	Run: func(c *engine.Call) (starlark.Value, error) {
-		source := search.NewSource
-		if engine.Read(c, "kind", convert.OneOf("pcg", "knuth")) == "knuth" {
-			source = search.NewKnuthSource
-		}
-		return &values.RNG{Random: rand.New(source(engine.Read(c, "seed", convert.Seed), 0))}, nil
+		return newRNG(engine.Read(c, "kind", convert.OneOf("pcg", "knuth")), engine.Read(c, "seed", convert.Seed)), nil
 	},
 }}
+
+func newRNG(kind string, seed uint64) *values.RNG {
+	source := search.NewSource
+	if kind == "knuth" {
+		source = search.NewKnuthSource
+	}
+	return values.NewRNG(source(seed, 0), fmt.Sprint(kind, " ", seed))
+}
+
+// takesState reports whether a move has a third parameter for the state. One with a default is the script's own, unless it is called state.
+func takesState(move starlark.Callable) bool {
+	const third = 2
+	fn, ok := move.(*starlark.Function)
+	if !ok || engine.NamedParameters(fn)-fn.NumKwonlyParams() <= third {
+		return false
+	}
+	name, _ := fn.Param(third)
+	return name == "state" || fn.ParamDefault(third) == nil
+}
 
 func anneal(c *engine.Call) (starlark.Value, error) {
 	a := search.AnnealSettings{
@@ -99,9 +116,17 @@ func anneal(c *engine.Call) (starlark.Value, error) {
 		a.Schedule = engine.Optional(c, "schedule", toSchedule)
 	}
 	if fn, ok := c.Value("move").(starlark.Callable); ok {
-		a.Move, scripted = func(buffers []int, random *rand.Rand) ([]int, error) {
-			return engine.Ask(c, "move", convert.EachOf("buffer", convert.Int), fn, convert.ListOf(buffers, convert.IntValue), &values.RNG{Random: random})
-		}, true
+		move := func(buffers []int, random *rand.Rand, state ...starlark.Value) ([]int, error) {
+			args := append([]starlark.Value{convert.ListOf(buffers, convert.IntValue), &values.RNG{Random: random}}, state...)
+			return engine.Ask(c, "move", convert.EachOf("buffer", convert.Int), fn, args...)
+		}
+		if scripted = true; takesState(fn) {
+			a.LevelMove = func(buffers []int, random *rand.Rand, level search.Level) ([]int, error) {
+				return move(buffers, random, values.State{Level: level, Begun: true})
+			}
+		} else {
+			a.Move = func(buffers []int, random *rand.Rand) ([]int, error) { return move(buffers, random) }
+		}
 	} else {
 		a.Moves = map[string]search.MoveKind{"unit": search.UnitMoves, "block": search.BlockMoves}[engine.Optional(c, "move", convert.OneOf("unit", "block"))]
 	}

@@ -32,7 +32,13 @@ func plot(c *engine.Call) (starlark.Value, error) {
 		c.Warn(fmt.Sprintf("plot left out %s that a log scale cannot show", render.Count(int64(dropped), "point")))
 	}
 	if c.Has("save") {
-		return nil, drawing.Save(path)
+		missing, err := drawing.Save(path)
+		if t, isTable := c.Value("data").(values.Table); isTable && err != nil {
+			return nil, t.Table.Rescue(path, err)
+		} else if len(missing) > 0 {
+			c.Warn(fmt.Sprintf("%s shows a box for each of %s, which its font lacks; an .svg uses the viewer's fonts", path, render.Truncate(string(missing), 40)))
+		}
+		return nil, err
 	}
 	return nil, c.Session.Engine.Console.Print(drawing.Text(c.Session.Engine.Style()) + "\n")
 }

@@ -8,6 +8,8 @@ import (
 
 	"go.starlark.net/starlark"
 
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/search"
 	"github.com/starline-lab/starline/starlib/internal/convert"
 	"github.com/starline-lab/starline/starlib/internal/engine"
 	"github.com/starline-lab/starline/starlib/internal/lang"
@@ -98,6 +100,14 @@ var pythonBuiltins = []engine.Builtin{{
 		return result, withoutName(c, err)
 	},
 }, {
+	Name: "catch", Topic: pythonTopic, Signature: "*fn_and_args, **kwargs",
+	Doc: `Call fn(*args, **kwargs), and catch its failure, as try and except would.
+
+It returns (value, None), or (None, message). Ctrl-C and exit pass through.`,
+	Example: `best, problem = catch(min_slots, line([1, 0.8]), 0.9)
+print(problem or best.slots)`,
+	Run: catch,
+}, {
 	Name: "exit", Topic: pythonTopic, Signature: "status=0",
 	Doc: `End the script or the REPL. To stop with a message, use fail("why").`,
 	Example: `if len(argv) > 9:
@@ -110,6 +120,25 @@ var pythonBuiltins = []engine.Builtin{{
 		return nil, &engine.Exit{Status: status}
 	},
 }}
+
+// catch takes fn from its *args, so that every keyword is fn's, even one called fn.
+func catch(c *engine.Call) (starlark.Value, error) {
+	if len(c.Args) == 0 {
+		return nil, errors.New("missing argument for fn")
+	}
+	fn, err := convert.Callable(c.Args[0])
+	if err != nil {
+		return nil, core.ParamErrorf("fn", "%w; write catch(f, x), not catch(f(x))", err)
+	}
+	value, err := starlark.Call(c.Thread, fn, c.Args[1:], c.Kwargs)
+	switch {
+	case err == nil:
+		return starlark.Tuple{value, starlark.None}, nil
+	case c.Context().Err() != nil || errors.As(err, new(*engine.Exit)) || search.IsStop(err):
+		return nil, err
+	}
+	return starlark.Tuple{starlark.None, starlark.String(lang.Message(err))}, nil
+}
 
 // toNumber returns an int or a float, which is 0 after an error.
 func toNumber(v starlark.Value) (starlark.Value, error) {

@@ -40,7 +40,7 @@ func keep(c *engine.Call, result starlark.Value, present bool, err error) (starl
 	if tooLarge := new(markov.TooLargeError); errors.As(err, &tooLarge) && !errors.As(err, new(*starlark.EvalError)) {
 		err = fmt.Errorf("%w (in a search, write evaluator=exact(max_states=N))", err)
 	}
-	if c.Session.Unfinished = nil; err != nil && present {
+	if c.Context().Err() != nil && present {
 		c.Session.Unfinished = result
 	}
 	return result, err

@@ -3,7 +3,6 @@ package builtins
 import (
 	"context"
 	"errors"
-	"math/rand/v2"
 
 	"go.starlark.net/starlark"
 
@@ -212,7 +211,7 @@ func customSearch(c *engine.Call) (starlark.Value, error) {
 	fn := engine.Read(c, "method", convert.Callable)
 	return runSearch(c, c.Int("slots"), func(ctx context.Context, p search.Problem, s search.Settings) (*search.Solution, error) {
 		return search.Custom(ctx, p, s, fn.Name(), func(trial *search.Trial) error {
-			problem := values.NewProblem(trial, c.Value("line"), p.Slots, &values.RNG{Random: rand.New(search.NewSource(s.Seed, 0))})
+			problem := values.NewProblem(trial, c.Value("line"), p.Slots, newRNG("pcg", s.Seed))
 			defer problem.Close()
 			_, err := c.Callback("method", fn, problem)
 			return err

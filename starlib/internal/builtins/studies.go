@@ -19,6 +19,7 @@ is frozen, so that cases cannot affect each other; nothing else is.
 
 With checkpoint="directory" each case is stored as it ends, and a later run
 computes only those that are missing, or whose code or inputs have changed.
+Ctrl-C leaves the finished cases in _; catch lets a sweep pass a failing case.
 A grid has at most 1,000,000 cases.`,
 		Example: `def gain(k, slots):
     return {"best": optimize(line(k), slots).throughput}

@@ -2,7 +2,9 @@ package chart_test
 
 import (
 	"bytes"
+	"compress/zlib"
 	"encoding/xml"
+	"fmt"
 	"image/png"
 	"io"
 	"strings"
@@ -48,5 +50,38 @@ for save in [None, "p.png", "p.pdf", "p.svg"]:
 	}
 	if got := labels.String(); !strings.Contains(got, "A & B") || !strings.Contains(got, "<k3>") || !strings.Contains(got, "1000") {
 		t.Errorf("the SVG's labels are %q", strings.Fields(got))
+	}
+}
+
+func TestFiguresKeepTheirText(t *testing.T) {
+	t.Chdir(t.TempDir())
+	draw := func(title, path string) string {
+		return scripttest.MustRun(t, fmt.Sprintf(`plot([{"x": "a\x01b", "y": 1}], title=%q, y_label="\x1b", save=%q)`, title, path))
+	}
+	if warnings := draw("Säge µs…", "p.pdf") + draw("Säge µs…", "p.png") + draw("旋盤", "p.svg"); warnings != "" {
+		t.Errorf("got %s", warnings)
+	}
+	if err := xml.Unmarshal([]byte(scripttest.Read(t, "p.svg")), new(struct{})); err != nil {
+		t.Error(err)
+	}
+
+	// The PDF's pages are compressed, and hold their text in UTF-16.
+	var pages, want []byte
+	for _, stream := range strings.Split(scripttest.Read(t, "p.pdf"), "stream\n") {
+		if reader, err := zlib.NewReader(strings.NewReader(stream)); err == nil {
+			page, _ := io.ReadAll(reader)
+			pages = append(pages, page...)
+		}
+	}
+	for _, r := range "Säge µs…" {
+		want = append(want, byte(r>>8), byte(r))
+	}
+	if !bytes.Contains(pages, want) {
+		t.Error("the PDF lacks its title")
+	}
+	for _, path := range []string{"p.png", "p.pdf"} {
+		if warning := draw("a旋盤😀旋", path); !strings.Contains(warning, "each of 旋盤😀, which its font lacks") {
+			t.Errorf("%s: got %q", path, warning)
+		}
 	}
 }

@@ -17,7 +17,6 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/starline-lab/starline/starlib/internal/atomicfile"
@@ -43,26 +42,29 @@ var formats = map[string]func() vg.CanvasWriterTo{
 		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(figureWidth, figureHeight), vgimg.UseDPI(200))}
 	},
 	".svg": func() vg.CanvasWriterTo { return vgsvg.New(figureWidth, figureHeight) },
-	".pdf": func() vg.CanvasWriterTo { return vgpdf.New(figureWidth, figureHeight) },
+	".pdf": func() vg.CanvasWriterTo { return newPDF(figureWidth, figureHeight) },
 }
 
 // drawing is held while a figure is made, as the library shares its fonts.
 var drawing sync.Mutex
 
-// Save writes the chart in the format of path's extension.
-func (c *Chart) Save(path string) error {
-	newCanvas := formats[strings.ToLower(filepath.Ext(path))]
+// Save writes the chart in the format of path's extension. It returns the characters that the font lacks.
+func (c *Chart) Save(path string) (missing []rune, err error) {
+	extension := strings.ToLower(filepath.Ext(path))
+	newCanvas := formats[extension]
 	if newCanvas == nil {
-		return fmt.Errorf("unknown file type %q in %s; use .png, .svg or .pdf", filepath.Ext(path), path)
+		return nil, fmt.Errorf("unknown file type %q in %s; use .png, .svg or .pdf", filepath.Ext(path), path)
 	}
-	return atomicfile.Write(path, func(w io.Writer) error {
+	err = atomicfile.Write(path, func(w io.Writer) error {
 		drawing.Lock()
 		defer drawing.Unlock()
 		canvas := newCanvas()
+		c, missing = c.lettered(extension != ".svg")
 		c.draw(draw.New(canvas))
 		_, err := canvas.WriteTo(w)
 		return err
 	})
+	return missing, err
 }
 
 func (c *Chart) draw(page draw.Canvas) {
@@ -70,7 +72,7 @@ func (c *Chart) draw(page draw.Canvas) {
 	for style, size := range map[*text.Style]vg.Length{
 		&p.Title.TextStyle: 11, &p.X.Label.TextStyle: 10, &p.Y.Label.TextStyle: 10, &p.X.Tick.Label: 9, &p.Y.Tick.Label: 9, &legend.TextStyle: 9,
 	} {
-		style.Font = font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+		style.Font = font.From(typeface, size)
 	}
 	p.Title.Text, p.Title.Padding = c.Title, 8
 	x, y := c.axes()

@@ -41,6 +41,7 @@ type header struct {
 	Version     int    `json:"version"`
 	Function    string `json:"function"`
 	Fingerprint string `json:"fingerprint"`
+	Revision    int    `json:"revision"` // of the solvers; 0 in files that do not say
 }
 
 // A Record is one finished case.
@@ -49,6 +50,13 @@ type Record struct {
 	Case   string            `json:"case"`            // for people
 	Files  map[string]string `json:"files,omitempty"` // the SHA-256 of each file that it read
 	Result json.RawMessage   `json:"result"`
+
+	// Stale means that the result rests on another revision of the solvers. It is
+	// written only where that is so although the file's revision is the present one.
+	Stale bool `json:"stale,omitempty"`
+
+	// OtherCode means that the record is of a function with the same name and another fingerprint.
+	OtherCode bool `json:"-"`
 }
 
 // A line ends in a CRC-32 of all that comes before this suffix.
@@ -68,55 +76,58 @@ type Log struct {
 }
 
 // New returns the log in a directory, which need not exist yet.
-func New(directory, function, fingerprint string) *Log {
-	return &Log{directory: directory, header: header{formatName, version, function, fingerprint}}
+func New(directory, function, fingerprint string, revision int) *Log {
+	return &Log{directory: directory, header: header{formatName, version, function, fingerprint, revision}}
 }
 
-// Read visits every whole record of the log's function. others reports that
-// there are records of a function with the same name and another fingerprint.
-func (l *Log) Read(ctx context.Context, visit func(Record)) (others bool, err error) {
+// Read visits every whole record of a function with the log's name.
+func (l *Log) Read(ctx context.Context, visit func(Record)) error {
 	entries, err := os.ReadDir(l.directory)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return false, fmt.Errorf("cannot read the directory %s: %w", l.directory, atomicfile.Cause(err))
+		return fmt.Errorf("cannot read the directory %s: %w", l.directory, atomicfile.Cause(err))
 	}
 	for _, entry := range entries {
-		if entry.Type().IsRegular() && strings.HasSuffix(entry.Name(), extension) {
-			found, err := l.readFile(ctx, filepath.Join(l.directory, entry.Name()), visit)
-			if err != nil {
-				return false, err
+		if path := filepath.Join(l.directory, entry.Name()); strings.HasSuffix(path, extension) {
+			// Stat follows a link. One that leads nowhere costs its cases, as a missing file would.
+			if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+				if err := l.readFile(ctx, path, visit); err != nil {
+					return err
+				}
 			}
-			others = others || found != l.header && found.Function == l.header.Function
 		}
 	}
-	return others, nil
+	return nil
 }
 
-func (l *Log) readFile(ctx context.Context, path string, visit func(Record)) (found header, err error) {
+func (l *Log) readFile(ctx context.Context, path string, visit func(Record)) error {
 	file, err := os.Open(path)
 	if err != nil {
-		return found, err
+		return err
 	}
 	defer file.Close()
 	reader := bufio.NewReader(file)
+	var found header
 	if line, _ := reader.ReadSlice('\n'); json.Unmarshal(line, &found) != nil || found.Format != formatName {
-		return header{}, nil // not ours, or torn before its first record
+		return nil // not ours, or torn before its first record
 	}
 	if found.Version > version {
-		return found, fmt.Errorf("%s has format version %d, but this Starline reads up to %d; upgrade, or use another directory", path, found.Version, version)
+		return fmt.Errorf("%s has format version %d, but this Starline reads up to %d; upgrade, or use another directory", path, found.Version, version)
 	}
-	for found == l.header && ctx.Err() == nil {
+	for found.Function == l.header.Function && ctx.Err() == nil {
 		line, err := reader.ReadBytes('\n')
 		var record Record
 		if whole(line) && json.Unmarshal(line, &record) == nil {
+			record.Stale = record.Stale || found.Revision != l.header.Revision
+			record.OtherCode = found.Fingerprint != l.header.Fingerprint
 			visit(record)
 		}
 		if err == io.EOF {
 			break
 		} else if err != nil {
-			return found, err
+			return err
 		}
 	}
-	return found, ctx.Err()
+	return ctx.Err()
 }
 
 func whole(line []byte) bool {
@@ -127,7 +138,7 @@ func whole(line []byte) bool {
 
 // Start creates the file that Append writes to.
 func (l *Log) Start() (err error) {
-	if err = os.MkdirAll(l.directory, 0o777); err == nil {
+	if err = makeDirectory(l.directory); err == nil {
 		name := l.header.Fingerprint[:8] + "-" + strings.ToLower(rand.Text()[:12]) + extension
 		l.file, err = os.OpenFile(filepath.Join(l.directory, name), os.O_WRONLY|os.O_CREATE|os.O_EXCL|os.O_APPEND, 0o666)
 	}
@@ -139,7 +150,24 @@ func (l *Log) Start() (err error) {
 	if err != nil {
 		return fmt.Errorf("cannot write to %s: %w", l.directory, atomicfile.Cause(err))
 	}
+	atomicfile.SyncDirectory(l.directory)
 	return nil
+}
+
+// makeDirectory is os.MkdirAll, with each new directory flushed to the disk.
+func makeDirectory(path string) error {
+	var parents []string
+	for missing := filepath.Clean(path); filepath.Dir(missing) != missing; missing = filepath.Dir(missing) {
+		if _, err := os.Stat(missing); err == nil {
+			break
+		}
+		parents = append(parents, filepath.Dir(missing))
+	}
+	err := os.MkdirAll(path, 0o777)
+	for _, parent := range parents {
+		atomicfile.SyncDirectory(parent)
+	}
+	return err
 }
 
 // Append stores a record. Goroutines may call it at once.

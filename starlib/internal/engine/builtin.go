@@ -95,7 +95,7 @@ func (d *Declaration) invoke(c *Call, args starlark.Tuple, kwargs []starlark.Tup
 	if s.depth++; s.depth > maxDepth {
 		return nil, fmt.Errorf("recursion is too deep: builtins are nested more than %d deep", maxDepth)
 	}
-	c.Declaration, c.ctx = d, s.ctx
+	c.Declaration, c.ctx, s.Unfinished = d, s.ctx, nil
 	if err := c.bind(args, kwargs); err != nil {
 		return nil, err
 	}

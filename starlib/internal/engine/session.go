@@ -14,9 +14,9 @@ type Session struct {
 	Unfinished starlark.Value
 
 	// For the workers of a sweep.
-	InSweep  bool
-	FileRead func(path, digest string) // unless nil, tells a checkpoint what the present case depends on
-	crowded  bool                      // the other workers take the other cores
+	InSweep bool
+	Inputs  *Inputs
+	crowded bool // the other workers take the other cores
 
 	ctx   context.Context // for the builtin that the thread calls next
 	depth int             // the builtins that are running, each inside a callback of the one before
@@ -34,7 +34,7 @@ func (s *Session) NewThread() *starlark.Thread {
 
 // NewWorker returns the session for one of a sweep's workers.
 func (s *Session) NewWorker(ctx context.Context, workers int) *Session {
-	return &Session{Engine: s.Engine, InSweep: true, FileRead: s.FileRead, crowded: s.crowded || workers > 1, ctx: ctx, depth: s.depth, busy: true}
+	return &Session{Engine: s.Engine, InSweep: true, Inputs: s.Inputs, crowded: s.crowded || workers > 1, ctx: ctx, depth: s.depth, busy: true}
 }
 
 // sessionOf returns the thread's session. A thread that an embedder made gets a new one.

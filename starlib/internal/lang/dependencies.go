@@ -17,12 +17,18 @@ type Describer interface {
 	Describe() (string, []starlark.Value)
 }
 
+// A Stateful value changes as it is used, until it is frozen.
+type Stateful interface{ State() string }
+
 // Dependencies are everything that some values lead to, through the variables of functions too.
 type Dependencies struct {
 	digest  hash.Hash
 	seen    map[starlark.Value]int // mutable values and functions, by order of discovery
 	open    map[*starlark.Function]bool
 	mutable []starlark.Value
+	states  []string
+	globals []string // of the main script, which a glance lists and does not follow
+	budget  int      // the values that a glance may yet visit; negative for no limit
 
 	// Starlark's Freeze never returns from a closure that refers to itself.
 	selfReference, functionInContainer bool
@@ -30,23 +36,35 @@ type Dependencies struct {
 
 // Explore follows the given values.
 func Explore(roots ...starlark.Value) (*Dependencies, error) {
-	d := &Dependencies{digest: sha256.New(), seen: map[starlark.Value]int{}, open: map[*starlark.Function]bool{}}
+	d := newDependencies()
 	return d, d.visitAll(roots, 0, false)
 }
 
-// Fingerprint returns a digest of all the code and data that was reached.
-func (d *Dependencies) Fingerprint() string { return hex.EncodeToString(d.digest.Sum(nil)[:16]) }
+func newDependencies() *Dependencies {
+	return &Dependencies{digest: sha256.New(), seen: map[starlark.Value]int{}, open: map[*starlark.Function]bool{}, budget: -1}
+}
 
-// Freeze makes what was reached immutable, and so safe to share among threads,
-// and nothing else. It reports false, and does nothing, if that cannot be done.
-func (d *Dependencies) Freeze() bool {
-	if d.selfReference && d.functionInContainer {
-		return false
+// Fingerprint returns a digest of all the code and data that was reached. A frozen
+// generator cannot be used, so its state counts only withState.
+func (d *Dependencies) Fingerprint(withState bool) string {
+	sum := d.digest.Sum(nil)
+	if withState && len(d.states) > 0 {
+		all := sha256.Sum256(fmt.Appendf(sum, "%q", d.states))
+		sum = all[:]
 	}
-	for _, v := range d.mutable {
-		v.Freeze()
+	return hex.EncodeToString(sum[:16])
+}
+
+// CanFreeze reports whether Freeze does anything.
+func (d *Dependencies) CanFreeze() bool { return !d.selfReference || !d.functionInContainer }
+
+// Freeze makes what was reached immutable, and so safe to share among threads, and nothing else.
+func (d *Dependencies) Freeze() {
+	if d.CanFreeze() {
+		for _, v := range d.mutable {
+			v.Freeze()
+		}
 	}
-	return true
 }
 
 func (d *Dependencies) note(kind, text string) {
@@ -64,8 +82,14 @@ func (d *Dependencies) visitAll(values []starlark.Value, depth int, contained bo
 }
 
 func (d *Dependencies) visit(v starlark.Value, depth int, contained bool) error {
-	if depth > pyfmt.MaxDepth {
+	if depth > pyfmt.MaxDepth || d.budget == 0 {
 		return pyfmt.ErrTooDeep
+	}
+	if d.budget > 0 {
+		d.budget--
+	}
+	if stateful, ok := v.(Stateful); ok {
+		d.states = append(d.states, stateful.State())
 	}
 	if fn, ok := v.(*starlark.Function); ok {
 		d.functionInContainer = d.functionInContainer || contained
@@ -89,6 +113,9 @@ func (d *Dependencies) visit(v starlark.Value, depth int, contained bool) error 
 		d.open[v] = true
 		defer delete(d.open, v)
 		text, inside = functionParts(v)
+		if space, info := describe(v); d.budget >= 0 && info != nil && space == space.in.Main {
+			d.globals, inside = append(d.globals, info.globals...), inside[:len(inside)-len(info.globals)]
+		}
 		contained = false
 	case *starlark.Builtin:
 		text, inside = v.Name(), []starlark.Value{v.Receiver()}
@@ -105,7 +132,11 @@ func (d *Dependencies) visit(v starlark.Value, depth int, contained bool) error 
 		}
 		d.mutable, contained = append(d.mutable, v), true
 	case Describer:
-		text, inside = v.Describe()
+		if d.budget < 0 {
+			text, inside = v.Describe()
+		} else {
+			text = v.(starlark.Value).String()
+		}
 		d.mutable, contained = append(d.mutable, v.(starlark.Value)), true
 	case starlark.Int, starlark.Float, starlark.String, starlark.Bool, starlark.NoneType:
 		text = v.String()

@@ -23,6 +23,16 @@ func (e *Error) Unwrap() error { return e.cause }
 
 var uninitialized = regexp.MustCompile(`internal error: predeclared variable (\S+) is uninitialized`)
 
+var plainWords = strings.NewReplacer(
+	"Starlark stack overflow", "recursion is too deep: the limit is 100000 calls",
+	"Starlark computation cancelled: ", "", "context canceled", "interrupted",
+)
+
+// Message returns the cause of a failed call, without its place.
+func Message(err error) string {
+	return plainWords.Replace(uninitialized.ReplaceAllString(err.Error(), undefinedPrefix+"$1"))
+}
+
 func (in *Interpreter) explain(err error) *Error {
 	message, frames := err.Error(), scriptFrames(err)
 	static, isStatic := staticError(err)
@@ -41,10 +51,7 @@ func (in *Interpreter) explain(err error) *Error {
 	message = uninitialized.ReplaceAllStringFunc(message, func(match string) string {
 		return undefined(uninitialized.FindStringSubmatch(match)[1], in.Main.Names())
 	})
-	message = strings.NewReplacer(
-		"Starlark stack overflow", "recursion is too deep: the limit is 100000 calls",
-		"Starlark computation cancelled: ", "", "context canceled", "interrupted",
-	).Replace(message)
+	message = plainWords.Replace(message)
 
 	lines := in.sources[at.Filename()]
 	if isStatic {

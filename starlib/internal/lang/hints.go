@@ -24,7 +24,7 @@ var syntaxHabits = habits(
 	`[“”„‘’«»]`, `this line has a curly quote; type a straight " or '`,
 	`[−–—]`, `this line has a typographic dash; type a plain -`,
 	`^\s*(import|from)\s`, `there is no import: math, json and time are always there, and load("file.star", "name") reads your own modules`,
-	`^\s*(try|except|finally)\b`, `there is no try or except: test first with if, and stop with fail("why")`,
+	`^\s*(try|except|finally)\b`, `there is no try or except: write value, error = catch(f, x), and stop with fail("why")`,
 	`\braise\b`, `there is no raise: write fail("why")`,
 	`^\s*assert\s`, `there is no assert: write if not condition: fail("why")`,
 	`^\s*class\s`, `there is no class: use a dict and functions`,

@@ -50,7 +50,7 @@ func (r rewriter) statements(list []syntax.Stmt) (out []syntax.Stmt) {
 		switch s := statement.(type) {
 		case *syntax.AssignStmt:
 			r.each(&s.LHS, &s.RHS)
-			r.augmented(s)
+			out = append(out, augmented(s)...)
 		case *syntax.DefStmt:
 			r.all(s.Params)
 			s.Body = r.statements(s.Body)
@@ -93,19 +93,29 @@ func (r rewriter) load(s *syntax.LoadStmt) syntax.Stmt {
 	return assignment(s.Load, targets, loaded)
 }
 
-// augmented turns "x %= y" and "x *= y" into plain assignments, where x can be
-// evaluated twice without harm.
-func (r rewriter) augmented(s *syntax.AssignStmt) {
+// augmented turns "x %= y" and "x *= y" into plain assignments, which mention x twice.
+// It returns the statements that evaluate the parts of x once, before that.
+func augmented(s *syntax.AssignStmt) (before []syntax.Stmt) {
 	name := map[syntax.Token]string{syntax.PERCENT_EQ: percentName, syntax.STAR_EQ: repeatName}[s.Op]
-	calls := false
-	syntax.Walk(s.LHS, func(node syntax.Node) bool {
-		_, isCall := node.(*syntax.CallExpr)
-		calls = calls || isCall
-		return !calls
-	})
-	if name != "" && !calls {
-		s.Op, s.RHS = syntax.EQ, call(s.OpPos, name, s.LHS, s.RHS)
+	if name == "" {
+		return nil
 	}
+	hold := func(temporary string, part *syntax.Expr) {
+		at := syntax.Start(*part)
+		before, *part = append(before, assignment(at, ident(at, temporary), *part)), ident(at, temporary)
+	}
+	for paren, ok := s.LHS.(*syntax.ParenExpr); ok; paren, ok = s.LHS.(*syntax.ParenExpr) {
+		s.LHS = paren.X
+	}
+	switch target := s.LHS.(type) {
+	case *syntax.IndexExpr:
+		hold("$container", &target.X)
+		hold("$index", &target.Y)
+	case *syntax.DotExpr:
+		hold("$container", &target.X)
+	}
+	s.Op, s.RHS = syntax.EQ, call(s.OpPos, name, s.LHS, s.RHS)
+	return before
 }
 
 func (r rewriter) all(list []syntax.Expr) {

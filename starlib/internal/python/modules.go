@@ -22,6 +22,7 @@ func Modules() starlark.StringDict {
 		"math": extended(starmath.Module, starlark.StringDict{
 			"inf": starlark.Float(math.Inf(1)), "log10": logarithm("log10", math.Log10), "log2": logarithm("log2", math.Log2),
 			"isclose": starlark.NewBuiltin("isclose", isClose),
+			"round":   qualified(starmath.Module, "round"), "pow": qualified(starmath.Module, "pow"),
 		}),
 		"json": extended(starjson.Module, starlark.StringDict{
 			"encode": depthChecked(starjson.Module.Members["encode"]), "encode_indent": depthChecked(starjson.Module.Members["encode_indent"]),
@@ -35,6 +36,14 @@ func extended(module *starlarkstruct.Module, members starlark.StringDict) *starl
 	all := maps.Clone(module.Members)
 	maps.Copy(all, members)
 	return &starlarkstruct.Module{Name: module.Name, Members: all}
+}
+
+// qualified returns a module's function under its full name. Tables and checkpoints
+// know a builtin by its name, so it must not be that of another.
+func qualified(module *starlarkstruct.Module, name string) *starlark.Builtin {
+	return starlark.NewBuiltin(module.Name+"."+name, func(thread *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, kwargs []starlark.Tuple) (starlark.Value, error) {
+		return module.Members[name].(*starlark.Builtin).CallInternal(thread, args, kwargs)
+	})
 }
 
 // A number unpacks an int or a float.

@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"os"
-	"sync"
 
 	"github.com/starline-lab/starline/core/linefile"
 	"github.com/starline-lab/starline/core/textfile"
@@ -13,8 +12,8 @@ import (
 
 // DependOn notes that the case which a session is computing, if any, reads a line file.
 func DependOn(session *engine.Session, path string) {
-	if session.FileRead != nil {
-		session.FileRead(path, fileDigest(path))
+	if session.Inputs != nil {
+		session.Inputs.ReadFile(path, fileDigest(path))
 	}
 }
 
@@ -30,22 +29,4 @@ func fileDigest(path string) string {
 		return ""
 	}
 	return fmt.Sprintf("%x", sha256.Sum256(data))
-}
-
-// A fileSet collects the files that one case reads, in its own sweeps too.
-type fileSet struct {
-	mutex   sync.Mutex
-	digests map[string]string
-	parent  func(path, digest string)
-}
-
-func (f *fileSet) add(path, digest string) {
-	f.mutex.Lock()
-	defer f.mutex.Unlock()
-	if f.digests == nil {
-		f.digests = map[string]string{}
-	}
-	if f.digests[path] = digest; f.parent != nil {
-		f.parent(path, digest)
-	}
 }

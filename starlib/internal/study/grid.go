@@ -90,7 +90,7 @@ func resultOf(row *starlark.Dict) result {
 	return cells
 }
 
-// table joins the grid with its results. A result's column that has an axis's
+// table joins the grid with the results so far. A result's column that has an axis's
 // name is dropped if it only repeats the axis, and renamed if not.
 func (g *grid) table(results []result) *table.Table {
 	differs, taken := map[string]bool{}, map[string]bool{}
@@ -106,6 +106,9 @@ func (g *grid) table(results []result) *table.Table {
 	t := table.New(g.names...)
 	t.Grow(len(results))
 	for index, cells := range results {
+		if cells == nil {
+			continue
+		}
 		t.Add()
 		for axis, place := range g.position(index) {
 			t.Set(g.names[axis], g.values[axis][place])

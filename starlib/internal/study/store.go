@@ -4,12 +4,14 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"go.starlark.net/starlark"
 
 	"github.com/starline-lab/starline/starlib/internal/checkpoint"
+	"github.com/starline-lab/starline/starlib/internal/engine"
 	"github.com/starline-lab/starline/starlib/internal/lang"
 	"github.com/starline-lab/starline/starlib/internal/plain"
 	"github.com/starline-lab/starline/starlib/internal/render"
@@ -27,61 +29,109 @@ type caseKey [16]byte
 
 // openStore fills in the results that the checkpoint holds for the sweep's
 // present code, arguments and files.
-func openStore(s *sweeper, directory string) (*store, error) {
+func openStore(s *sweeper, directory string, refresh bool) (*store, error) {
 	dependencies, err := lang.Explore(s.fn)
 	if err != nil {
 		return nil, err
 	}
-	st := &store{log: checkpoint.New(directory, s.fn.Name(), dependencies.Fingerprint()), grid: s.grid}
-	if st.keys, err = s.grid.keys(); err != nil {
+	st := &store{log: checkpoint.New(directory, s.fn.Name(), dependencies.Fingerprint(!s.frozen), Revision), grid: s.grid}
+	if st.keys, err = s.grid.keys(!s.frozen); err != nil {
 		return nil, err
 	}
-	first := make(map[caseKey]int, len(st.keys))
+	r := &restorer{sweeper: s, refresh: refresh, first: make(map[caseKey]int, len(st.keys)), stale: map[int]bool{}, digests: map[string]string{}, unused: map[string]bool{}}
 	for index, key := range slices.Backward(st.keys) {
-		first[key] = index
+		r.first[key] = index
 	}
-	digests, outdated := map[string]string{}, false
-	others, err := st.log.Read(s.call.Context(), func(record checkpoint.Record) {
-		var key caseKey
-		decoded, _ := hex.DecodeString(record.Key)
-		copy(key[:], decoded)
-		index, wanted := first[key]
-		if !wanted || s.results[index] != nil {
-			return
-		}
-		for path, digest := range record.Files {
-			if _, known := digests[path]; !known {
-				digests[path] = fileDigest(path)
-			}
-			if digests[path] != digest {
-				outdated = true
-				return
-			}
-			if s.call.Session.FileRead != nil {
-				s.call.Session.FileRead(path, digest)
-			}
-		}
-		value, _ := plain.FromJSON(record.Result)
-		if row, ok := value.(*starlark.Dict); ok {
-			row.Freeze()
-			s.results[index] = resultOf(row)
-		}
-	})
+	if err := st.log.Read(s.call.Context(), r.visit); err != nil {
+		return nil, err
+	}
+	stale := 0
 	for index, key := range st.keys {
-		s.results[index] = s.results[first[key]]
+		if s.results[index] = s.results[r.first[key]]; r.stale[r.first[key]] {
+			stale++
+		}
 	}
-	console, missing := s.call.Session.Engine.Console, len(s.missing())
-	if missing < len(s.results) && !s.call.Session.InSweep {
-		console.Note(fmt.Sprintf("sweep: %d of %s taken from %s", len(s.results)-missing, render.Count(int64(len(s.results)), "case"), directory))
-	}
-	if others && missing == len(s.results) || outdated && missing > 0 {
-		console.Warn(fmt.Sprintf("%s has results of %s from other code or inputs; they are kept, but not used", directory, s.fn.Name()))
-	}
-	return st, err
+	r.report(directory, stale)
+	return st, nil
 }
 
-// keys returns the key of each case.
-func (g *grid) keys() ([]caseKey, error) {
+// A restorer takes a sweep's results from the records of its checkpoint.
+type restorer struct {
+	*sweeper
+	refresh bool
+	first   map[caseKey]int   // the first case with each key
+	stale   map[int]bool      // the cases whose result is from another revision of the solvers
+	digests map[string]string // of the files as they are now
+
+	// Records that are not used, by their case's text. They are true if they have a key of this sweep.
+	unused    map[string]bool
+	otherCode bool // some are from another function of this name
+}
+
+func (r *restorer) visit(record checkpoint.Record) {
+	var key caseKey
+	decoded, _ := hex.DecodeString(record.Key)
+	copy(key[:], decoded)
+	index, wanted := r.first[key]
+	if record.OtherCode || !wanted || !r.filesAreUnchanged(record) {
+		r.unused[record.Case] = r.unused[record.Case] || wanted && record.OtherCode
+		r.otherCode = r.otherCode || record.OtherCode
+		return
+	}
+	if record.Stale && (r.refresh || r.results[index] != nil) || r.results[index] != nil && !r.stale[index] {
+		return
+	}
+	value, _ := plain.FromJSON(record.Result)
+	row, ok := value.(*starlark.Dict)
+	if !ok {
+		return
+	}
+	row.Freeze()
+	if r.results[index] = resultOf(row); record.Stale {
+		r.stale[index] = true
+	} else {
+		delete(r.stale, index)
+	}
+	for path, digest := range record.Files {
+		r.call.Session.Inputs.ReadFile(path, digest)
+	}
+}
+
+func (r *restorer) filesAreUnchanged(record checkpoint.Record) bool {
+	for path, digest := range record.Files {
+		if _, known := r.digests[path]; !known {
+			r.digests[path] = fileDigest(path)
+		}
+		if r.digests[path] != digest {
+			return false
+		}
+	}
+	return true
+}
+
+// report tells the user what was taken, and what was not.
+func (r *restorer) report(directory string, stale int) {
+	c, missing := r.call, r.missing()
+	if len(missing) < len(r.results) && !c.Session.InSweep {
+		c.Session.Engine.Console.Note(fmt.Sprintf("sweep: %d of %s taken from %s", len(r.results)-len(missing), render.Count(int64(len(r.results)), "case"), directory))
+	}
+	if stale > 0 {
+		c.Session.Inputs.UseStale()
+		c.Warn(fmt.Sprintf("%s of %s in %s came from another revision of the solvers, and may differ from today's; they are used, and starline --refresh computes them again",
+			render.Count(int64(stale), "case"), r.fn.Name(), directory))
+	}
+	// A case that reads the same but has another key was stored with other code or data behind an argument.
+	superseded := r.otherCode && len(missing) > 0 || slices.Contains(slices.Collect(maps.Values(r.unused)), true)
+	if superseded || len(r.unused) > 0 && slices.ContainsFunc(missing, func(index int) bool {
+		_, stored := r.unused[r.grid.describe(index)]
+		return stored
+	}) {
+		c.Warn(fmt.Sprintf("%s has results of %s from other code or inputs; they are kept, but not used", directory, r.fn.Name()))
+	}
+}
+
+// keys returns the key of each case. withState is as for [lang.Dependencies.Fingerprint].
+func (g *grid) keys(withState bool) ([]caseKey, error) {
 	labels := make([][]string, len(g.names))
 	for axis, values := range g.values {
 		for _, value := range values {
@@ -89,7 +139,7 @@ func (g *grid) keys() ([]caseKey, error) {
 			if err != nil {
 				return nil, err
 			}
-			labels[axis] = append(labels[axis], g.names[axis]+"="+dependencies.Fingerprint())
+			labels[axis] = append(labels[axis], g.names[axis]+"="+dependencies.Fingerprint(withState))
 		}
 	}
 	keys, parts := make([]caseKey, g.cases), make([]string, len(g.names))
@@ -104,10 +154,12 @@ func (g *grid) keys() ([]caseKey, error) {
 	return keys, nil
 }
 
-func (st *store) save(index int, row *starlark.Dict, files map[string]string) error {
+func (st *store) save(index int, row *starlark.Dict, inputs *engine.Inputs) error {
 	result, err := plain.JSON(row)
 	if err != nil {
 		return err
 	}
-	return st.log.Append(checkpoint.Record{Key: hex.EncodeToString(st.keys[index][:]), Case: st.grid.describe(index), Files: files, Result: result})
+	record := checkpoint.Record{Key: hex.EncodeToString(st.keys[index][:]), Case: st.grid.describe(index), Result: result}
+	record.Files, record.Stale = inputs.Used()
+	return st.log.Append(record)
 }

@@ -24,6 +24,7 @@ import (
 // A Runner runs the sweeps of one engine.
 type Runner struct {
 	Shard   Shard // zero means all cases
+	Refresh bool  // stored cases from another revision of the solvers are computed again
 	sharded bool
 }
 
@@ -43,6 +44,7 @@ type sweeper struct {
 	fn      starlark.Callable
 	grid    *grid
 	workers int
+	frozen  bool // what the cases use can be frozen
 	results []result
 	store   *store // nil without a checkpoint
 }
@@ -62,9 +64,14 @@ func (r *Runner) Sweep(c *engine.Call) (starlark.Value, error) {
 	if sharded && directory == "" && !r.sharded {
 		return nil, errors.New(`--shard needs a place for its results; add checkpoint="directory"`)
 	}
+	dependencies, err := lang.Explore(slices.Concat(append(slices.Clone(s.grid.values), []starlark.Value{s.fn})...)...)
+	if err != nil {
+		return nil, err
+	}
+	s.frozen = dependencies.CanFreeze()
 	s.results = make([]result, s.grid.cases)
 	if directory != "" {
-		if s.store, err = openStore(s, directory); err != nil {
+		if s.store, err = openStore(s, directory, r.Refresh); err != nil {
 			return nil, &core.ParamError{Param: "checkpoint", Cause: err}
 		}
 	}
@@ -74,7 +81,11 @@ func (r *Runner) Sweep(c *engine.Call) (starlark.Value, error) {
 		r.sharded = true
 		share = slices.DeleteFunc(slices.Clone(missing), func(index int) bool { return !r.Shard.has(index) })
 	}
+	dependencies.Freeze()
 	if err := s.compute(share); err != nil {
+		if c.Context().Err() != nil && len(s.missing()) < len(s.results) {
+			c.Session.Unfinished = values.Table{Table: s.grid.table(s.results)}
+		}
 		return nil, err
 	}
 	if sharded && len(missing) > 0 {
@@ -97,14 +108,10 @@ func (s *sweeper) missing() []int {
 
 // compute fills in the results of the given cases.
 func (s *sweeper) compute(cases []int) (err error) {
-	dependencies, err := lang.Explore(slices.Concat(append(slices.Clone(s.grid.values), []starlark.Value{s.fn})...)...)
-	if err != nil {
-		return err
-	}
 	if s.workers == 0 {
 		s.workers = runtime.GOMAXPROCS(0)
 	}
-	if s.workers = min(s.workers, len(cases), 16*runtime.GOMAXPROCS(0)); !dependencies.Freeze() && s.workers > 1 {
+	if s.workers = min(s.workers, len(cases), 16*runtime.GOMAXPROCS(0)); !s.frozen && s.workers > 1 {
 		s.call.Warn("sweep runs on one core, because its function uses both a recursive inner function and a list or dict of functions")
 		s.workers = 1
 	}
@@ -147,10 +154,8 @@ func (s *sweeper) computeCase(ctx context.Context, worker *engine.Session, threa
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	var files *fileSet
 	if s.store != nil {
-		files = &fileSet{parent: s.call.Session.FileRead}
-		worker.FileRead = files.add
+		worker.Inputs = &engine.Inputs{Outer: s.call.Session.Inputs}
 	}
 	value, err := starlark.Call(thread, s.fn, nil, s.grid.keywords(index))
 	if err != nil {
@@ -164,7 +169,7 @@ func (s *sweeper) computeCase(ctx context.Context, worker *engine.Session, threa
 		return fmt.Errorf("the result of %s: %w", s.fn.Name(), err)
 	}
 	if s.results[index] = resultOf(row); s.store != nil {
-		return s.store.save(index, row, files.digests)
+		return s.store.save(index, row, worker.Inputs)
 	}
 	return nil
 }

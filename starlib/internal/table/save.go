@@ -66,7 +66,10 @@ func (t *Table) writeCSV(w io.Writer) error {
 	rows := convert(t, func(cell starlark.Value) string {
 		s := text(cell)
 		ascii = ascii && !strings.ContainsFunc(s, func(r rune) bool { return r > unicode.MaxASCII })
-		if _, isNumber := starlark.AsFloat(cell); !isNumber && formulaStart.MatchString(s) {
+		if _, isNumber := starlark.AsFloat(cell); isNumber {
+			return s
+		}
+		if s = formulaAfterSeparator.ReplaceAllString(s, "$1'$2"); formulaStart.MatchString(s) {
 			return "'" + s
 		}
 		return s
@@ -89,7 +92,11 @@ func (t *Table) writeCSV(w io.Writer) error {
 	return writer.Error()
 }
 
-var formulaStart = regexp.MustCompile(`^(\s*[=+\-@]|[\t\r])`)
+// A spreadsheet that splits at another character than the comma begins a cell inside our text.
+var (
+	formulaStart          = regexp.MustCompile(`^(\s*[=+\-@]|[\t\r])`)
+	formulaAfterSeparator = regexp.MustCompile(`([;\t\r\n|])([ "]*[=+\-@])`)
+)
 
 func (t *Table) writeWorkbook(w io.Writer) error {
 	book := excelize.NewFile()
@@ -148,11 +155,13 @@ func (t *Table) writeJSON(w io.Writer) error {
 	return err
 }
 
-var markup = regexp.MustCompile("[\\\\|*`<>&~$]|\\]\\(|\\b_|_\\b")
+var markup = regexp.MustCompile("[\\\\|*`<>&~$]|\\][(\\[]|\\b_+|_+\\b")
 
 func (t *Table) writeMarkdown(w io.Writer) (err error) {
 	rows := convert(t, func(cell starlark.Value) string {
-		escaped := markup.ReplaceAllString(text(cell), `\$0`)
+		escaped := markup.ReplaceAllStringFunc(text(cell), func(match string) string {
+			return `\` + match[:1] + strings.ReplaceAll(match[1:], "_", `\_`)
+		})
 		return strings.NewReplacer("\r\n", "<br>", "\n", "<br>", "\r", "<br>").Replace(escaped)
 	})
 	for _, row := range slices.Insert(rows, 1, slices.Repeat([]string{"---"}, len(t.Columns))) {

@@ -1,7 +1,10 @@
 package table_test
 
 import (
+	"fmt"
 	"path/filepath"
+	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/xuri/excelize/v2"
@@ -36,8 +39,34 @@ for extension in ["csv", "json", "md", "xlsx"]:
 	}
 }
 
-func TestAFailedSaveKeepsTheOldFile(t *testing.T) {
+func TestTextStaysText(t *testing.T) {
 	t.Chdir(t.TempDir())
+	scripttest.MustRun(t, `t = table([{"n": name} for name in ["Saw;=1+1;", "a\t @b", "x\n-1", "a;b-c", "__init__ a_b _c_"]])
+t.save("t.csv")
+t[-1:].save("t.md")`)
+	for path, want := range map[string]string{
+		"t.csv": "n\nSaw;'=1+1;\na\t' @b\n\"x\n'-1\"\na;b-c\n__init__ a_b _c_\n",
+		"t.md":  "| n |\n| --- |\n| \\_\\_init\\_\\_ a_b \\_c\\_ |\n",
+	} {
+		if got := scripttest.Read(t, path); got != want {
+			t.Errorf("%s is\n%s\nwant\n%s", path, got, want)
+		}
+	}
+}
+
+func TestAFailedSaveRescuesTheTable(t *testing.T) {
+	scripttest.InScratch(t)
+	for save, want := range map[string]string{`t.save("absent/t.json")`: `{"a":1,"b":2}`, `t.save("t.doc")`: "a,b\n1,2", `plot(t, save="absent/t.png")`: "a,b\n1,2"} {
+		_, err := scripttest.Run(t, `t = table([{"a": 1, "b": 2}])`+"\n"+save)
+		rescued := regexp.MustCompile(`the table is saved in (.*)`).FindStringSubmatch(fmt.Sprint(err))
+		if rescued == nil || !strings.Contains(scripttest.Read(t, rescued[1]), want) {
+			t.Errorf("%s: got %v", save, err)
+		}
+	}
+}
+
+func TestAFailedSaveKeepsTheOldFile(t *testing.T) {
+	scripttest.InScratch(t)
 	scripttest.Write(t, "t.xlsx", "old")
 	_, err := scripttest.Run(t, `table([{"a": "x" * 40000}]).save("t.xlsx")`)
 	if left, _ := filepath.Glob("*"); err == nil || scripttest.Read(t, "t.xlsx") != "old" || len(left) != 1 {

@@ -21,29 +21,30 @@ func (v Schedule) String() string { return v.Schedule.String() }
 type State struct {
 	Immutable
 	Level search.Level
+	Begun bool // the level has its temperature, even if it has tried nothing yet
 }
 
-var stateFields = fields[search.Level]{
-	{"level", func(l search.Level) starlark.Value { return convert.IntValue(l.Index) }},
-	{"temperature", func(l search.Level) starlark.Value {
-		return convert.When(l.Tried > 0, convert.FloatValue(l.Temperature))
+var stateFields = fields[State]{
+	{"level", func(v State) starlark.Value { return convert.IntValue(v.Level.Index) }},
+	{"temperature", func(v State) starlark.Value {
+		return convert.When(v.Begun || v.Level.Tried > 0, convert.FloatValue(v.Level.Temperature))
 	}},
-	{"tried", func(l search.Level) starlark.Value { return convert.IntValue(l.Tried) }},
-	{"accepted", func(l search.Level) starlark.Value { return convert.IntValue(l.Accepted) }},
-	{"current", func(l search.Level) starlark.Value { return convert.FloatValue(l.Current) }},
-	{"best", func(l search.Level) starlark.Value { return convert.FloatValue(l.Best) }},
-	{"buffers", func(l search.Level) starlark.Value { return convert.ListOf(l.Buffers, convert.IntValue) }},
-	{"evaluations", func(l search.Level) starlark.Value { return starlark.MakeInt64(l.Evaluations) }},
-	{"stalled", func(l search.Level) starlark.Value { return convert.IntValue(l.Stalled) }},
+	{"tried", func(v State) starlark.Value { return convert.IntValue(v.Level.Tried) }},
+	{"accepted", func(v State) starlark.Value { return convert.IntValue(v.Level.Accepted) }},
+	{"current", func(v State) starlark.Value { return convert.FloatValue(v.Level.Current) }},
+	{"best", func(v State) starlark.Value { return convert.FloatValue(v.Level.Best) }},
+	{"buffers", func(v State) starlark.Value { return convert.ListOf(v.Level.Buffers, convert.IntValue) }},
+	{"evaluations", func(v State) starlark.Value { return starlark.MakeInt64(v.Level.Evaluations) }},
+	{"stalled", func(v State) starlark.Value { return convert.IntValue(v.Level.Stalled) }},
 }
 
 func (v State) Attr(name string) (starlark.Value, error) {
-	return stateFields.attr(v, v.Level, name)
+	return stateFields.attr(v, v, name)
 }
 
 func (v State) Type() string                 { return "state" }
 func (v State) AttrNames() []string          { return stateFields.names() }
-func (v State) Dict() *starlark.Dict         { return stateFields.dict(v.Level) }
+func (v State) Dict() *starlark.Dict         { return stateFields.dict(v) }
 func (v State) MarshalJSON() ([]byte, error) { return plain.JSON(v) }
 func (v State) String() string               { return "<state " + v.Dict().String() + ">" }
 

@@ -65,6 +65,9 @@ func (p *Problem) Describe() (string, []starlark.Value) {
 	return fmt.Sprint(p.slots, p.trial.Lower, p.trial.Upper), []starlark.Value{p.line}
 }
 
+// State implements [lang.Stateful].
+func (p *Problem) State() string { return p.rng.State() }
+
 func (p *Problem) Freeze() {
 	if !p.closed {
 		p.closed = true

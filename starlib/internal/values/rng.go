@@ -18,6 +18,33 @@ type RNG struct {
 	Immutable
 	Random *rand.Rand
 	frozen bool
+	source *countingSource // nil if a search lent the generator
+}
+
+// A countingSource knows its state without looking into it.
+type countingSource struct {
+	rand.Source
+	origin string
+	drawn  uint64
+}
+
+func (s *countingSource) Uint64() uint64 {
+	s.drawn++
+	return s.Source.Uint64()
+}
+
+// NewRNG returns a generator. Sources of the same origin give the same numbers.
+func NewRNG(source rand.Source, origin string) *RNG {
+	counting := &countingSource{Source: source, origin: origin}
+	return &RNG{Random: rand.New(counting), source: counting}
+}
+
+// State implements [lang.Stateful]. That of a lent generator is unknown, and so never the same twice.
+func (v *RNG) State() string {
+	if v.source == nil {
+		return fmt.Sprint(rand.Uint64())
+	}
+	return fmt.Sprint(v.source.origin, " ", v.source.drawn)
 }
 
 var rngMethods = map[string]struct {

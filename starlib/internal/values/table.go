@@ -73,7 +73,12 @@ func (v Table) Attr(name string) (starlark.Value, error) {
 			return starlark.NewList(cells), err
 		}), nil
 	case "save":
-		return withText(func(path string) (starlark.Value, error) { return starlark.None, v.Table.Save(path) }), nil
+		return withText(func(path string) (starlark.Value, error) {
+			if err := v.Table.Save(path); err != nil {
+				return nil, v.Table.Rescue(path, err)
+			}
+			return starlark.None, nil
+		}), nil
 	}
 	return nil, nil
 }

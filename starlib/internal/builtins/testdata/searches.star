@@ -76,6 +76,20 @@ assert.eq([s.temperature for s in anneal(shop, 9, schedule=exponential(1, 0.5)).
 assert.eq(anneal(shop, 9, schedule=logarithmic(1), move="unit").trace[2].temperature, 0.5)
 assert.eq(anneal(shop, 9, schedule=lambda s: 0.01, steps=1000, move=lambda b, r: b).stopped, "frozen")
 assert.true(min_slots(line(4), 0.701, evaluator=simulate).throughput >= 0.701)
+assert.eq(anneal(line(3), 4, start=[0, 4], move=lambda b, r: [b[0] - 1, b[1] + 1]).buffers, [0, 4])
+assert.eq(anneal(line(3), 4, start=[4, 0], move=lambda b, r: [b[0] - 1, b[1] + 1]).buffers, [2, 2])
+
+# A move's third parameter gets the level under way, unless it is the script's own.
+felt = []
+
+def feeling(buffers, random, state):
+    felt.append((state.level, state.temperature, state.tried, state.buffers == buffers))
+    return move(buffers, random)
+
+anneal(shop, 9, schedule=[0.5, 0.25], steps=2, move=feeling)
+assert.eq(felt, [(0, 0.5, 0, True), (0, 0.5, 1, True), (1, 0.25, 0, True), (1, 0.25, 1, True)])
+assert.eq(anneal(shop, 9, move=lambda b, r, state: move(b, r) if state.temperature >= 0 else None).slots, 9)
+assert.eq(anneal(shop, 9, move=lambda b, r, size=1: [b[0] + size, b[1] - size, b[2]]).slots, 9)
 heats = [s.temperature for s in anneal(line(12), 30, schedule=adaptive()).trace]
 assert.true(any([after > before for before, after in zip(heats, heats[1:])]))
 assert.eq([anneal(shop, 9, **limit).stopped for limit in [{"max_evaluations": 5}, {"time_limit": 1e-9}, {"target": 0.1}]],
@@ -117,7 +131,7 @@ for bad, cause in [
     (lambda: anneal(shop, 9, schedule=[1, -1]), "schedule: got the temperature -1"),
     (lambda: anneal(shop, 9, schedule=adaptive), "call it"),
     (lambda: anneal(shop, 9, move=lambda b, r: [0, 0, 1]), "move: got an allocation of 1 slots, want 9"),
-    (lambda: anneal(shop, 9, move=lambda b, r: [-1, 5, 5]), "move: buffer 0: got -1"),
+    (lambda: anneal(shop, 9, move=lambda b, r: [4, 5]), "move: got 2 buffers, want 3"),
     (lambda: anneal(shop, 9, move=lambda b, r: None), "move: the result of lambda: got NoneType"),
     (lambda: anneal(shop, 9, on_level=lambda s: 1 // 0), "on_level: floored division by zero"),
     (lambda: anneal(shop, 9, evaluator="exact"), "evaluator: got string"),

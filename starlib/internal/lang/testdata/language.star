@@ -58,3 +58,33 @@ assert.fails(lambda: enumerate([1.0, 1.0], 3, reduced=True), "write line")
 assert.eq([math.log10(1000), math.isclose(1, 1 + 1e-10), math.isclose(1, math.inf)], [3.0, True, False])
 assert.eq(json.decode(json.encode({"a": [1, "[["]})), {"a": [1, "[["]})
 assert.true((time.now() - time.now()).seconds <= 0)
+
+# An augmented assignment evaluates its target once.
+a, q = [10, 10], [0, 1]
+a[q[0]] *= q.pop(0) + 2
+assert.eq(a, [20, 10])
+
+def formatted(depth):
+    texts, order = ["%.2f", "%s"], [1, 0]
+    (texts[order.pop()]) %= formatted(depth - 1) if depth else 1
+    return float(texts[0]) + 1
+
+assert.eq(formatted(2), 4.0)
+lists = [[[1], [2]], [[3], [4]]]
+lists[0][lists[0][0][0]] *= len(lists.pop(0))
+assert.eq(lists, [[[3], [4]]])
+
+# catch.
+assert.eq(catch(int, "12"), (12, None))
+assert.eq(catch(lambda fn, x: fn + x, 1, x=2), (3, None))
+assert.eq(catch(lambda fn: fn, fn=2), (2, None))
+assert.eq(catch(lambda: 1 // 0), (None, "floored division by zero"))
+assert.contains(catch(min_slots, line([1, 0.8]), 0.9)[1], "min_slots: for parameter throughput: no buffers can reach 0.9")
+assert.eq(sweep(lambda x: {"ok": catch(min_slots, line(2), x)[1] == None}, x=[0.5, 2]).column("ok"), [True, False])
+assert.fails(lambda: catch(3), "for parameter fn: got int, want a function")
+
+def stubborn(problem):
+    while True:
+        catch(problem.evaluate, problem.start)
+
+assert.eq(search(line(3), 2, stubborn, max_evaluations=7).evaluations, 7)
