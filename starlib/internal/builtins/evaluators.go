@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"go.starlark.net/starlark"
+	"go.starlark.net/syntax"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/decomp"
@@ -95,6 +96,10 @@ func (v configuredEvaluator) String() string {
 		text += fmt.Sprintf(", %s=%s", string(pair[0].(starlark.String)), pair[1])
 	}
 	return v.Name() + "(" + text[len(", "):] + ")"
+}
+
+func (v configuredEvaluator) CompareSameType(op syntax.Token, other starlark.Value, _ int) (bool, error) {
+	return values.CompareByText(op, v, other)
 }
 
 func (v configuredEvaluator) CallInternal(thread *starlark.Thread, args starlark.Tuple, kwargs []starlark.Tuple) (starlark.Value, error) {

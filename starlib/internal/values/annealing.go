@@ -2,6 +2,7 @@ package values
 
 import (
 	"go.starlark.net/starlark"
+	"go.starlark.net/syntax"
 
 	"github.com/starline-lab/starline/core/search"
 	"github.com/starline-lab/starline/starlib/internal/convert"
@@ -16,6 +17,10 @@ type Schedule struct {
 
 func (v Schedule) Type() string   { return "schedule" }
 func (v Schedule) String() string { return v.Schedule.String() }
+
+func (v Schedule) CompareSameType(op syntax.Token, other starlark.Value, _ int) (bool, error) {
+	return CompareByText(op, v, other)
+}
 
 // A State is what a schedule or observer of annealing sees. Its fields also serve as keys.
 type State struct {
@@ -49,3 +54,7 @@ func (v State) MarshalJSON() ([]byte, error) { return plain.JSON(v) }
 func (v State) String() string               { return "<state " + v.Dict().String() + ">" }
 
 func (v State) Get(key starlark.Value) (starlark.Value, bool, error) { return v.Dict().Get(key) }
+
+func (v State) CompareSameType(op syntax.Token, other starlark.Value, _ int) (bool, error) {
+	return CompareByText(op, v, other)
+}

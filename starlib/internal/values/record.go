@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"go.starlark.net/starlark"
+	"go.starlark.net/syntax"
 
 	"github.com/starline-lab/starline/starlib/internal/plain"
 )
@@ -84,4 +85,12 @@ func method(name string, arity int, run func(args starlark.Tuple) (starlark.Valu
 		}
 		return result, nil
 	})
+}
+
+// CompareByText compares values that have no order, and whose text determines them.
+func CompareByText(op syntax.Token, a, b starlark.Value) (bool, error) {
+	if op != syntax.EQL && op != syntax.NEQ {
+		return false, fmt.Errorf("values of type %s have no order", a.Type())
+	}
+	return (a.String() == b.String()) == (op == syntax.EQL), nil
 }

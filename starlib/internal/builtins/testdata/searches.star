@@ -150,3 +150,7 @@ for bad, cause in [
     (lambda: rng().randint(2, 1), "cannot draw"),
 ]:
     assert.fails(bad, cause)
+
+# Settings can be compared, and so can label a plot's curves.
+assert.true(exact(tol=0.1) == exact(tol=0.1) and exact(tol=0.1) != exact(tol=0.2) and adaptive() != logarithmic())
+assert.true(observed[0] == observed[0] and observed[0] != observed[1])
