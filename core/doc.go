@@ -3,7 +3,8 @@
 //
 // A line has K stations and K-1 buffers. A slot is a waiting place; the place
 // on a machine is not one. A machine that finishes a part and finds no room
-// holds it. The first station is never starved and the last is never blocked.
+// holds it. A station that nothing feeds is never starved, unless it waits for a
+// pallet, and the last is never blocked. Buffer i is the one after station i.
 //
 // The evaluators are in packages decomp, markov and sim, and the searches in
 // package search.

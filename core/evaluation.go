@@ -12,16 +12,16 @@ type Evaluation struct {
 	Buffers []int
 	Method  string // the evaluator's name
 
-	Throughput float64 // parts per unit of time
+	Throughput float64 // good parts per unit of time
 
 	// Error is a proven bound on the throughput's error for the Markov chain,
 	// and the 95% half-width for a simulation. It is valid only if HasError.
 	Error    float64
 	HasError bool
 
-	WIP     float64   // mean parts on machines and in buffers
-	Sojourn float64   // mean time that a part spends in the line
-	Levels  []float64 // mean parts waiting in each buffer
+	WIP     float64   // mean parts on machines and in buffers; an assembly is one part
+	Sojourn float64   // a good part's mean time from its loading at station 0 to its leaving the line
+	Levels  []float64 // mean parts waiting or travelling in each buffer
 
 	// The shares of a machine's time at each station. They sum to 1.
 	Busy, Blocked, Starved, Down []float64
@@ -45,16 +45,42 @@ func NewEvaluation(line *Line, buffers []int, method string) *Evaluation {
 	}
 }
 
-// Total derives WIP and Sojourn from the other measures.
+// Total derives WIP and Sojourn from the other measures. The shares do not tell how many
+// parts a batch's machine holds while it fills and empties, so it takes that to be half full.
 func (e *Evaluation) Total() {
+	if line := e.Line; !line.assembles && line.yields[0] == 1 && !line.batches {
+		e.WIP = 0
+		for _, level := range e.Levels {
+			e.WIP += level
+		}
+		for i := range e.Busy {
+			e.WIP += float64(line.stations[i].Machines) * (e.Busy[i] + e.Blocked[i] + e.Down[i])
+		}
+		e.Sojourn = e.WIP / e.Throughput
+		return
+	}
+	e.TotalFrom(func(i int) (loaded, held float64) {
+		s := &e.Line.stations[i]
+		machines, batch := float64(s.Machines), float64(s.BatchSize())
+		return machines*(e.Busy[i]+e.Down[i])*batch + min(machines*e.Starved[i], 1)*(batch-1)/2, machines * e.Blocked[i] * (batch + 1) / 2
+	})
+}
+
+// TotalFrom is Total, given the mean parts on a station's machines that are not finished yet, and that are.
+func (e *Evaluation) TotalFrom(onMachines func(station int) (loaded, held float64)) {
+	// A part's fate does not depend on its past, so Little's law gives a good part's time at each place.
+	line, main, weighted := e.Line, 0, 0.0
 	e.WIP = 0
-	for _, level := range e.Levels {
-		e.WIP += level
-	}
 	for i := range e.Busy {
-		e.WIP += float64(e.Line.stations[i].Machines) * (e.Busy[i] + e.Blocked[i] + e.Down[i])
+		loaded, held := onMachines(i)
+		if i < len(e.Levels) {
+			held += e.Levels[i]
+		}
+		if e.WIP += loaded + held; i == main {
+			weighted, main = weighted+line.yields[i]*(loaded+held/(1-line.stations[i].Scrap)), line.Next(i)
+		}
 	}
-	e.Sojourn = e.WIP / e.Throughput
+	e.Sojourn = weighted / e.Throughput
 }
 
 // An Evaluator computes the measures of a line. Searches call it from several

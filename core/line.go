@@ -11,12 +11,16 @@ const (
 	MaxSlots    = min(1_000_000_000_000, math.MaxInt/MaxStations)
 )
 
-// A Line is a valid series of stations. It is immutable, so goroutines may share it.
+// A Line is a valid series of stations, or a tree of them that joins towards the last. It is immutable, so goroutines may share it.
 type Line struct {
 	stations []Station
 	buffers  []int
 	timeUnit string
-	plain    bool
+	pallets  int
+
+	plain, assembles, batches bool
+	yields, capacities        []float64
+	bottleneck                int
 }
 
 // NewLine returns the line of the given stations, or a [*ParamError].
@@ -24,14 +28,17 @@ func NewLine(stations []Station) (*Line, error) {
 	if len(stations) < 2 || len(stations) > MaxStations {
 		return nil, ParamErrorf("rates", "a line has 2 to 100,000 stations, got %d", len(stations))
 	}
-	line := &Line{stations: make([]Station, len(stations)), plain: true}
+	line := &Line{stations: make([]Station, len(stations))}
 	for i, station := range stations {
 		var err error
 		if line.stations[i], err = station.completed(i); err != nil {
 			return nil, err
 		}
-		line.plain = line.plain && station.Plain()
 	}
+	if err := line.link(); err != nil {
+		return nil, err
+	}
+	line.plain = !slices.ContainsFunc(line.stations, func(s Station) bool { return !s.Plain() })
 	return line, nil
 }
 
@@ -76,27 +83,27 @@ func (l *Line) WithTimeUnit(unit string) *Line {
 	return &changed
 }
 
-// Plain reports whether every station is one reliable, exponential machine.
-func (l *Line) Plain() bool { return l.plain }
+// Plain reports whether the line is the paper's: a series of single, reliable, exponential machines.
+func (l *Line) Plain() bool { return l.plain && l.pallets == 0 }
+
+// Has reports whether some station has a property.
+func (l *Line) Has(property func(Station) bool) bool {
+	return slices.ContainsFunc(l.stations, property)
+}
 
 // Varies reports whether anything in the line is left to chance.
 func (l *Line) Varies() bool {
-	return slices.ContainsFunc(l.stations, func(s Station) bool { return s.CV > 0 || s.Fails() })
+	random := func(stop Stop) bool { return stop.Parts == 0 || stop.Time.CV() > 0 }
+	return l.Has(func(s Station) bool {
+		return s.CV > 0 || s.Fails() || s.Scrap > 0 || slices.ContainsFunc(s.Stops.List(), random)
+	})
 }
 
-// Bottleneck returns the index of the first station with the least capacity.
-func (l *Line) Bottleneck() int {
-	slowest, least := 0, math.Inf(1)
-	for i, station := range l.stations {
-		if capacity := station.Capacity(); capacity < least {
-			slowest, least = i, capacity
-		}
-	}
-	return slowest
-}
+// Bottleneck returns the index of the first station with the least of the [Line.Capacities].
+func (l *Line) Bottleneck() int { return l.bottleneck }
 
 // Capacity returns the bottleneck's capacity, which no allocation can exceed.
-func (l *Line) Capacity() float64 { return l.stations[l.Bottleneck()].Capacity() }
+func (l *Line) Capacity() float64 { return l.capacities[l.bottleneck] }
 
 // CheckBuffers returns a [*ParamError] for param unless buffers is an allocation for l.
 func (l *Line) CheckBuffers(param string, buffers []int) error {
@@ -106,6 +113,9 @@ func (l *Line) CheckBuffers(param string, buffers []int) error {
 	for i, slots := range buffers {
 		if slots < 0 {
 			return ParamErrorf(param, "buffer %d: got %d slots, but slots cannot be negative", i, slots)
+		}
+		if slots == 0 && l.stations[i].Transit > 0 {
+			return ParamErrorf(param, "buffer %d: got no slots, but it has a transit time, and a part on a conveyor holds a slot; want at least 1", i)
 		}
 		if slots > MaxSlots {
 			return ParamErrorf(param, "buffer %d: got %d slots, but the limit is %d", i, slots, MaxSlots)

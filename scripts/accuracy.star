@@ -37,6 +37,19 @@ def random_line(family, seed):
         return line(rates, buffers=slots(0, 20), **failing(lambda: pow(100, random.random())))
     if family == "long repairs":
         return line(rates, cv=each(random.random), mttr=100, mtbf=each(lambda: random.uniform(2000, 20000)), buffers=slots(0, 10))
+    if family == "scrap":
+        return line(rates, cv=each(random.random), scrap=each(lambda: random.choice([0, 0, 0.02, 0.1])), buffers=slots(1, 10))
+    if family == "stops":
+        return line(rates, cv=each(random.random), buffers=slots(1, 20),
+                    stops=each(lambda: [stop(random.uniform(1, 3), mtbf=60), stop(random.uniform(5, 20), parts=random.randint(100, 500))]))
+    if family == "distributions":
+        return line(times=[random.choice([lognormal(1 / r, 0.5), uniform(0.5 / r, 1.5 / r), triangular(0.6 / r, 0.7 / r, 1.7 / r),
+                                          samples([0.7 / r, 0.8 / r, 0.9 / r, 1.6 / r])]) for r in rates], buffers=slots(1, 10))
+    if family == "batches":
+        batch = each(lambda: random.choice([1, 1, 2, 4, 6]))
+        return line([r / b for r, b in zip(rates, batch)], cv=each(lambda: random.uniform(0, 0.5)), batch=batch, buffers=slots(0, 12))
+    if family == "conveyors":
+        return line(rates, cv=each(random.random), transit=each(lambda: random.choice([0, 1, 3]))[1:], buffers=slots(2, 10))
     return line(rates, cv=each(lambda: random.uniform(1, 3)), buffers=slots(1, 20))
 
 def error(family, seed):
@@ -44,7 +57,8 @@ def error(family, seed):
     true = simulate(shop, seed=seed, precision=size(0.01, 0.003)).throughput
     return 100 * (decompose(shop).throughput / true - 1)
 
-families = ["plain", "Erlang", "parallel", "breakdowns", "all at once", "mixed repairs", "long repairs", "erratic"]
+families = ["plain", "Erlang", "parallel", "breakdowns", "all at once", "mixed repairs", "long repairs", "erratic",
+            "scrap", "stops", "distributions", "batches", "conveyors"]
 results = sweep(error, family=families, seed=range(size(6, 60)))
 print(table([{
     "family": family,

@@ -26,6 +26,8 @@ var findings = map[string]string{
 	"bowl.star":          `32 +\[7, 9, 9, 7\]`,
 	"accuracy.star":      `breakdowns +6 +[012]\.(?s:.*)line\(12\) +0 +exact +-12\.3`,
 	"real_lines.star":    `\nadvise +0(\.0\d*)? (?s:.*)\nS\(SA, Simulate\) +\d(?s:.*)\ndecompose +[1-9]`,
+	"assembly.star":      `Frame → Weld → Join → Test(?s:.*)gain +\+\d(?s:.*)halved changeovers +\d+ `,
+	"pallets.star":       `\n +4 +\d(?s:.*)\d+ pallets give 98%`,
 	"searches.star":      `^$`,
 	"studylib.star":      `^$`,
 }

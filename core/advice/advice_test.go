@@ -65,6 +65,20 @@ func TestSimulationComesNearTheChainsOptimum(t *testing.T) {
 	}
 }
 
+func TestSimulationComesNearTheOptimumOfPlants(t *testing.T) {
+	ref.Slow(t)
+	for seed := range uint64(8) {
+		line := ref.NewPlant(t, ref.Markovian, 4, 3, seed)
+		best := advise(t, advice.Request{Line: line})
+		stations := line.Stations()
+		stations[0].Work, stations[0].CV = core.Distribution{}, 1+1e-7
+		a := advise(t, advice.Request{Line: ref.Must(line.WithStations(stations))(t), Effort: 0.2})
+		if ref.Near(t, "the true throughput", exactly(t, line, a.Proposed.Buffers), best.Proposed.Throughput, 0.0015); !best.Proven || a.Proven {
+			t.Errorf("got %+v and %+v", best.Solution, a.Solution)
+		}
+	}
+}
+
 func TestIntervalCoversTheGainOfTheAdvice(t *testing.T) {
 	ref.Slow(t)
 	const runs = 300

@@ -1,6 +1,7 @@
 package advice_test
 
 import (
+	"fmt"
 	"runtime"
 	"testing"
 
@@ -55,10 +56,20 @@ func BenchmarkEffort(b *testing.B) {
 	}
 }
 
+// BenchmarkAdvisePlant has 30 stations in three branches, with everything.
+func BenchmarkAdvisePlant(b *testing.B) {
+	for seed := range uint64(3) {
+		b.Run(fmt.Sprint(seed), func(b *testing.B) {
+			benchmarkEffort(b, advice.Request{Line: ref.NewPlant(b, ref.Everything, 30, 6, seed)}, 20)
+		})
+	}
+}
+
 func benchmarkEffort(b *testing.B, r advice.Request, effort float64) {
-	usual := truth(b, r.Line, timed(b, r).Proposed.Buffers, truthWork/5)
+	const work = 2e8
+	usual := truth(b, r.Line, timed(b, r).Proposed.Buffers, work)
 	r.Effort = effort
-	best := truth(b, r.Line, ref.Must(advice.Advise(b.Context(), r))(b).Proposed.Buffers, truthWork/5)
+	best := truth(b, r.Line, ref.Must(advice.Advise(b.Context(), r))(b).Proposed.Buffers, work)
 	b.ReportMetric(100*(1-usual.Throughput/best.Throughput), "%-loss")
 }
 

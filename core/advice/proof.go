@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/decomp"
 	"github.com/starline-lab/starline/core/markov"
 	"github.com/starline-lab/starline/core/search"
 )
@@ -49,13 +50,13 @@ func (r *Request) prove(ctx context.Context) (*search.Solution, error) {
 }
 
 func (r *Request) checkAffordable(ctx context.Context) error {
-	if chain.Check(r.Line, make([]int, r.Line.Len()-1)) != nil {
+	if chain.Check(r.Line, r.Line.LeastBuffers()) != nil {
 		return errUnaffordable
 	}
 	p := r.problem(0, nil)
 	if r.Slots != nil {
 		p.Slots = *r.Slots
-	} else if guess, err := search.MinSlots(ctx, p, r.Throughput, search.Settings{MaxEvaluations: 1}); err == nil {
+	} else if guess, err := search.MinSlots(ctx, p, r.Throughput, r.guessing()); err == nil {
 		p.Slots = core.Slots(guess.Buffers)
 	} else if p.Slots = core.Slots(r.Upper); r.Upper == nil { // the decomposition may not refuse for the real line
 		return errUnaffordable
@@ -73,4 +74,13 @@ func (r *Request) checkAffordable(ctx context.Context) error {
 		return errUnaffordable
 	}
 	return nil
+}
+
+// guessing returns the settings for a search that only says about how many slots a throughput takes.
+func (r *Request) guessing() search.Settings {
+	const roughEffort = 0.02
+	if (decomp.Evaluator{}).Check(r.Line) != nil {
+		return search.Settings{Seed: r.Seed, Workers: r.Workers, Effort: roughEffort}
+	}
+	return search.Settings{MaxEvaluations: 1}
 }

@@ -8,6 +8,7 @@
 package decomp
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/starline-lab/starline/core"
@@ -17,12 +18,15 @@ import (
 // Evaluator is the decomposition. Goroutines may share it.
 type Evaluator struct{}
 
+// Check refuses a line with assembly or pallets.
+func (Evaluator) Check(line *core.Line) error { return flow.Check(line) }
+
 // Name returns "decompose".
 func (Evaluator) Name() string { return "decompose" }
 
 // Evaluate returns all measures. It converges for every valid allocation.
 func (d Evaluator) Evaluate(ctx context.Context, line *core.Line, buffers []int) (*core.Evaluation, error) {
-	if err := line.CheckBuffers("buffers", buffers); err != nil {
+	if err := cmp.Or(flow.Check(line), line.CheckBuffers("buffers", buffers)); err != nil {
 		return nil, err
 	}
 	if err := ctx.Err(); err != nil {
@@ -35,6 +39,9 @@ func (d Evaluator) Evaluate(ctx context.Context, line *core.Line, buffers []int)
 
 // NewScorer returns a scorer that allocates no memory per call.
 func (Evaluator) NewScorer(_ context.Context, line *core.Line, _ []int) (core.Scorer, error) {
+	if err := flow.Check(line); err != nil {
+		return nil, err
+	}
 	return scorer{flow.NewModel(line).NewSolver()}, nil
 }
 

@@ -25,7 +25,8 @@ type crew struct {
 	started  int    // an idle machine takes a part
 }
 
-// A stage counts the machines in one place: twice the phase, plus 1 if they are down.
+// A stage counts the machines in one place: the phase times the modes, plus the mode.
+// Mode 0 is work, and each kind of stop has another.
 type stage struct{ place, machines int }
 
 type move struct {
@@ -34,14 +35,16 @@ type move struct {
 }
 
 // places returns the number of places that a machine of s with a part can be in.
-func places(s core.Station) int {
+func places(s core.Station) int { return s.Phases() * modes(s) }
+
+func modes(s core.Station) int {
 	if s.Fails() {
-		return 2 * s.Phases()
+		return 2 + len(s.Stops.List())
 	}
-	return s.Phases()
+	return 1 + len(s.Stops.List())
 }
 
-// countStates returns the size of the chain, without building anything.
+// countStates returns the size of the chain of a series without scrap or pallets, without building anything.
 func countStates(line *core.Line, buffers []int) float64 {
 	// The states of the stations so far: all, and those in which the latest is not blocked.
 	all, free := 1.0, 0.0
@@ -73,7 +76,7 @@ func spreads(machines, places int) float64 {
 // releases lead onwards, and so that crews without a blocked machine come first.
 // The first station is idle, and the last blocked, only in passing and one machine at a time.
 func newCrews(s core.Station, first, last bool) []crew {
-	step := 2 * s.Phases() / places(s)
+	modes, places := modes(s), places(s)
 	var crews []crew
 	var spread func(c crew, place, left int)
 	spread = func(c crew, place, left int) {
@@ -86,10 +89,10 @@ func newCrews(s core.Station, first, last bool) []crew {
 		for blocked := least; blocked <= most; blocked++ {
 			crews = append(crews, crew{idle: left - blocked, blocked: blocked, down: c.down, stages: c.stages})
 		}
-		for ; left > 0 && place < 2*s.Phases(); place += step {
+		for ; left > 0 && place < places; place++ {
 			for n := 1; n <= left; n++ {
-				next := crew{down: c.down + n*(place&1), stages: append(slices.Clip(c.stages), stage{place, n})}
-				spread(next, place+step, left-n)
+				next := crew{down: c.down + n*min(place%modes, 1), stages: append(slices.Clip(c.stages), stage{place, n})}
+				spread(next, place+1, left-n)
 			}
 		}
 	}
@@ -135,7 +138,7 @@ func linkCrews(s core.Station, crews []crew) {
 	for i := range crews {
 		index[crews[i].key(-1, -1, crews[i].blocked)] = i
 	}
-	phases := s.Phases()
+	phases, modes, stops := s.Phases(), modes(s), s.AllStops()
 	for i := range crews {
 		c := &crews[i]
 		c.released, c.started = index[c.key(-1, -1, c.blocked-1)], index[c.key(-1, 0, c.blocked)]
@@ -144,15 +147,15 @@ func linkCrews(s core.Station, crews []crew) {
 			moveTo := func(place int, rate float64) {
 				c.inside = append(c.inside, move{index[c.key(st.place, place, c.blocked)], machines * rate})
 			}
-			if st.place&1 == 1 {
-				moveTo(st.place-1, 1/s.MTTR)
+			if mode := st.place % modes; mode > 0 {
+				moveTo(st.place-mode, 1/stops[mode-1].Time.Mean())
 				continue
 			}
-			if s.Fails() {
-				moveTo(st.place+1, 1/s.MTBF)
+			for kind, stop := range stops {
+				moveTo(st.place+1+kind, 1/stop.MTBF)
 			}
-			if rate := s.Rate * float64(phases); st.place/2 < phases-1 {
-				moveTo(st.place+2, rate)
+			if rate := s.Rate * float64(phases); st.place/modes < phases-1 {
+				moveTo(st.place+modes, rate)
 			} else {
 				c.finish = move{index[c.key(st.place, -1, c.blocked+1)], machines * rate}
 			}

@@ -9,8 +9,9 @@ import (
 
 // solveDirectly serves short lines with a long buffer, on which iteration creeps.
 func (p *plan) solveDirectly(ctx context.Context, tolerance float64) (solution, error) {
-	c, n := p.chain.(*sparse), int(p.states)
-	b := newBand(p.space.(*generalSpace).orderByLevel(p.longest, n), c.eachEdge)
+	c := p.chain.(*sparse)
+	n := c.size
+	b := newBand(orderByLevel(p.space.(crewSpace), p.longest, p.buffers[p.longest], n), c.eachEdge)
 	if err := b.factor(ctx); err != nil {
 		return solution{}, err
 	}

@@ -2,13 +2,11 @@ package markov
 
 import (
 	"context"
-	"encoding/binary"
-	"math"
 
 	"github.com/starline-lab/starline/core"
 )
 
-// A generalSpace numbers the states of any line. A state is a crew for each
+// A generalSpace numbers the states of a series without scrap or pallets. A state is a crew for each
 // station and a level for each buffer, and its number is the sum of a term for
 // each, with the last station the most significant.
 type generalSpace struct {
@@ -79,33 +77,12 @@ func (g *generalSpace) walk(visit func(state int) bool) {
 	descend(len(g.crews)-1, false)
 }
 
-// maxSharedRows bounds the memory spent on recognising equal rows.
-const maxSharedRows = 1 << 16
-
 func (g *generalSpace) fill(ctx context.Context, c *sparse) error {
-	c.states = make([]int32, c.size)
-	known := map[string]int32{}
+	rows := newRowSharer(c)
 	var jumps []jump
-	var key []byte
 	g.walk(func(state int) bool {
-		jumps, key = g.appendJumps(jumps[:0]), key[:0]
-		for _, j := range jumps {
-			rate := j.rate
-			if j.departs {
-				rate = -rate
-			}
-			key = binary.LittleEndian.AppendUint32(key, uint32(j.offset))
-			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(rate))
-		}
-		index, ok := known[string(key)]
-		if !ok {
-			if len(known) == maxSharedRows {
-				clear(known)
-			}
-			index = c.addRow(jumps)
-			known[string(key)] = index
-		}
-		c.states[state] = index
+		jumps = g.appendJumps(jumps[:0])
+		rows.set(state, jumps)
 		return state%4096 != 0 || ctx.Err() == nil
 	})
 	return ctx.Err()
@@ -157,42 +134,13 @@ func (g *generalSpace) release(i, from int) int {
 	return g.change(i, freed)
 }
 
-func (g *generalSpace) measure(shares []float64, e *core.Evaluation) {
-	machines := make([]int, len(g.crews))
-	for i := range machines {
-		machines[i] = g.line.Station(i).Machines
-	}
+func (g *generalSpace) eachState(visit func(state int, crews, levels []int)) {
 	g.walk(func(state int) bool {
-		for i, n := range machines {
-			c, each := g.crew(i), shares[state]/float64(n)
-			e.Starved[i] += each * float64(c.idle)
-			e.Blocked[i] += each * float64(c.blocked)
-			e.Down[i] += each * float64(c.down)
-			e.Busy[i] += each * float64(n-c.idle-c.blocked-c.down)
-		}
-		for i, level := range g.levels {
-			e.Levels[i] += shares[state] * float64(level)
-		}
+		visit(state, g.at, g.levels)
 		return true
 	})
 }
 
-// orderByLevel returns each state's position when they are sorted by the level
-// of one buffer. No jump changes a level by more than one, so this makes a band.
-func (g *generalSpace) orderByLevel(buffer, states int) []int32 {
-	position := make([]int32, states)
-	next := make([]int32, g.buffers[buffer]+2)
-	g.walk(func(state int) bool {
-		position[state] = int32(g.levels[buffer])
-		next[g.levels[buffer]+1]++
-		return true
-	})
-	for level := 1; level < len(next); level++ {
-		next[level] += next[level-1]
-	}
-	for state, level := range position {
-		position[state] = next[level]
-		next[level]++
-	}
-	return position
+func (g *generalSpace) measure(shares []float64, e *core.Evaluation) {
+	measureCrews(g, g.crews, shares, e)
 }

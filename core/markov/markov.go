@@ -1,7 +1,7 @@
 // Package markov evaluates a line exactly, by solving its Markov chain.
 //
-// It handles any mix of parallel machines, Erlang processing times and
-// breakdowns. The chain grows exponentially with the stations: 12 plain ones
+// It handles any mix of parallel machines, Erlang processing times,
+// exponential stops, assembly, scrap and pallets. The chain grows exponentially with the stations: 12 plain ones
 // with a slot between each pair have 2.1 million states.
 package markov
 
@@ -73,7 +73,7 @@ func (m Evaluator) Evaluate(ctx context.Context, line *core.Line, buffers []int)
 	}
 	slowest, fastest := 1/solved.cycle.high, 1/solved.cycle.low
 	last := line.Len() - 1
-	e.Throughput = e.Busy[last] * line.Station(last).Rate * float64(line.Station(last).Machines)
+	e.Throughput = e.Busy[last] * line.Station(last).Rate * float64(line.Station(last).Machines) * line.Yield(last)
 	e.Throughput = min(max(e.Throughput, slowest), fastest)
 	e.Error, e.HasError = max(fastest-e.Throughput, e.Throughput-slowest)+4*roundoff*fastest, true
 	e.Total()
@@ -116,8 +116,8 @@ func (m Evaluator) plan(line *core.Line, buffers []int) (plan, error) {
 		return plan{}, core.ParamErrorf("max_states", "got %d, want 1 to %d", m.MaxStates, addressableStates)
 	}
 	for i := range line.Len() {
-		if s := line.Station(i); s.Phases() == 0 {
-			return plan{}, core.ParamErrorf("line", "station %d has cv %g, but the chain needs Erlang times (cv = 1/sqrt(k), or phases=k); use simulate for this line", i, s.CV)
+		if cause := unsupported(line.Station(i)); cause != "" {
+			return plan{}, core.ParamErrorf("line", "station %d has %s; use simulate for this line", i, cause)
 		}
 	}
 	p := newPlan(line, buffers)
@@ -132,6 +132,30 @@ func (m Evaluator) plan(line *core.Line, buffers []int) (plan, error) {
 		return plan{}, &TooLargeError{States: p.states}
 	}
 	return p, nil
+}
+
+// unsupported returns what s has that no chain can hold, or "".
+func unsupported(s core.Station) string {
+	switch {
+	case s.Batch > 1:
+		return fmt.Sprintf("a batch of %d, but the chain takes one part at a time", s.Batch)
+	case s.Transit > 0:
+		return "a transit time after it, but the chain has no constant times"
+	case !s.Work.IsZero() && s.Work.Family() != core.Gamma:
+		return fmt.Sprintf("times from %s(), but the chain needs Erlang times", s.Work.Family())
+	case s.Phases() == 0:
+		return fmt.Sprintf("cv %g, but the chain needs Erlang times (cv = 1/sqrt(k), or phases=k)", s.CV)
+	case !s.Repair.IsZero() && !s.Repair.IsExponential():
+		return fmt.Sprintf("an mttr from %s() with cv %.3g, but the chain needs exponential repairs", s.Repair.Family(), s.Repair.CV())
+	}
+	for _, stop := range s.Stops.List() {
+		if stop.Parts > 0 {
+			return "stops by parts, but the chain needs stops by mtbf"
+		} else if !stop.Time.IsExponential() {
+			return fmt.Sprintf("stops whose time is from %s() with cv %.3g, but the chain needs exponential ones", stop.Time.Family(), stop.Time.CV())
+		}
+	}
+	return ""
 }
 
 // A TooLargeError refuses a chain.

@@ -88,6 +88,32 @@ func TestLawsOnRealLines(t *testing.T) {
 	})
 }
 
+func TestLawsOnPlants(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		line := ref.DrawPlant(t, ref.Markovian, 4, 2)
+		buffers := line.Buffers()
+		e := evaluate(t, line, buffers)
+		ref.Lawful(t, e)
+		for i, s := range line.Stations() {
+			ref.Near(t, "good parts by flow", e.Busy[i]*s.Rate*float64(s.Machines)*line.Yield(i), e.Throughput, 1e-8)
+			ref.Near(t, "down share by flow", 1+e.Down[i], 1+e.Busy[i]*s.Downtime(), 2e-9)
+		}
+		if err := (markov.Evaluator{MaxStates: e.States - 1}).Check(line, buffers); err == nil || e.Error > 1e-9 {
+			t.Fatalf("its %d states were counted as fewer, or the error is %g", e.States, e.Error)
+		}
+		buffers[rapid.IntRange(0, len(buffers)-1).Draw(t, "grown")]++
+		if more := evaluate(t, line, buffers); more.Throughput+more.Error < e.Throughput-e.Error {
+			t.Fatalf("a slot more lowers the throughput from %.16g to %.16g", e.Throughput, more.Throughput)
+		}
+	})
+}
+
+// Parts that never block each other in a loop of k equal stations have the throughput n/(n+k-1).
+func TestALongLoopWithFewPallets(t *testing.T) {
+	line := ref.Must(ref.Balanced(t, 40).WithPallets(3))(t)
+	ref.Near(t, "throughput", evaluate(t, line, ref.Each(line, 1e9)).Throughput, 3.0/42, 1e-9)
+}
+
 func TestTwoStationsEqualTheDecomposition(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		line := ref.DrawPlain(t, 2, 2)

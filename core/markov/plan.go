@@ -8,12 +8,6 @@ import (
 	"github.com/starline-lab/starline/core"
 )
 
-// A space numbers the states of a line.
-type space interface {
-	// measure fills in the levels and shares from each state's share of time.
-	measure(shares []float64, e *core.Evaluation)
-}
-
 // A plan chooses how to solve a chain from its size alone.
 type plan struct {
 	line    *core.Line
@@ -35,11 +29,18 @@ const (
 	secondsPerStateStep = 25e-9
 	secondsPerProduct   = 0.6e-9
 	secondsPerBuild     = 400e-9
+	secondsPerExplored  = 3e-6
 	maxBandEntries      = 150e6
 )
 
 func newPlan(line *core.Line, buffers []int) plan {
-	p := plan{line: line, buffers: buffers, states: countStates(line, buffers)}
+	p, explored := plan{line: line, buffers: buffers}, needsExploring(line)
+	if explored {
+		p.buffers = usableBuffers(line, buffers)
+		p.states, buffers = boundStates(line, p.buffers), p.buffers
+	} else {
+		p.states = countStates(line, buffers)
+	}
 	p.longest = slices.Index(buffers, slices.Max(buffers))
 	length := float64(buffers[p.longest])
 	steps := 30 + 1.6*length
@@ -50,7 +51,11 @@ func newPlan(line *core.Line, buffers []int) plan {
 
 	width := 1.5 * p.states / (length + 3)
 	directly := p.states * (width*width*secondsPerProduct + secondsPerBuild)
-	if 2*width*p.states <= maxBandEntries {
+	if explored {
+		p.seconds, directly = p.seconds+p.states*secondsPerExplored, directly+p.states*secondsPerExplored
+	}
+	// With pallets the levels' shares of the states are too uneven for a narrow band.
+	if 2*width*p.states <= maxBandEntries && (line.Pallets() == 0 || p.states*p.states <= maxBandEntries/100) {
 		p.patience = int(2*steps*directly/p.seconds) + 1
 		// Elimination is indifferent to the slow modes of repairs, so it is worth a little more there.
 		if directly < p.seconds/2 || directly < 1e-3 && !line.Plain() {
@@ -69,8 +74,8 @@ func (p *plan) relaxation() float64 {
 	}
 	capacity := p.line.Capacity()
 	for i := range p.line.Len() {
-		if s := p.line.Station(i); s.Fails() {
-			factor += 10 * s.MTTR * capacity
+		for _, stop := range p.line.Station(i).AllStops() {
+			factor += 10 * stop.Time.Mean() * capacity / p.line.Yield(i)
 		}
 	}
 	return factor
@@ -104,9 +109,9 @@ func (p *plan) build(ctx context.Context, room *stencil) error {
 	facts := chainFacts{size: int(p.states), shortest: 1 / p.line.Capacity()}
 	for i := range p.line.Len() {
 		s := p.line.Station(i)
-		facts.events += float64(s.Phases())
-		if s.Fails() {
-			facts.events += 2 * s.Time / s.MTBF
+		facts.events += float64(s.Phases()) / p.line.Yield(i)
+		for _, stop := range s.AllStops() {
+			facts.events += 2 * s.Time / stop.MTBF / p.line.Yield(i)
 		}
 	}
 	facts.returns, facts.patience = facts.events, p.patience
@@ -114,6 +119,11 @@ func (p *plan) build(ctx context.Context, room *stencil) error {
 		space := newPlainSpace(p.line, p.buffers)
 		p.space, p.chain, room.chainFacts = space, room, facts
 		return space.fill(ctx, room)
+	}
+	if needsExploring(p.line) {
+		space, chain := newPlantSpace(p.line, p.buffers), &sparse{chainFacts: facts}
+		p.space, p.chain = space, chain
+		return space.fill(ctx, chain)
 	}
 	space, chain := newGeneralSpace(p.line, p.buffers), &sparse{chainFacts: facts}
 	p.space, p.chain = space, chain

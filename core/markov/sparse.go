@@ -1,5 +1,10 @@
 package markov
 
+import (
+	"encoding/binary"
+	"math"
+)
+
 // A sparse chain can have any jumps. They are stored as offsets, so the many
 // states that have the same ones share a row.
 type sparse struct {
@@ -42,6 +47,42 @@ func (c *sparse) addRow(jumps []jump) int32 {
 	c.degree = max(c.degree, len(jumps))
 	c.rows = append(c.rows, row{1 / total, leaving / total, int32(start), int32(len(c.edges))})
 	return int32(len(c.rows) - 1)
+}
+
+// A rowSharer gives the states their rows, and recognises equal ones.
+type rowSharer struct {
+	chain *sparse
+	known map[string]int32
+	key   []byte
+}
+
+// maxSharedRows bounds the memory spent on that.
+const maxSharedRows = 1 << 16
+
+func newRowSharer(c *sparse) *rowSharer {
+	c.states = make([]int32, c.size)
+	return &rowSharer{chain: c, known: map[string]int32{}}
+}
+
+func (r *rowSharer) set(state int, jumps []jump) {
+	r.key = r.key[:0]
+	for _, j := range jumps {
+		rate := j.rate
+		if j.departs {
+			rate = -rate
+		}
+		r.key = binary.LittleEndian.AppendUint32(r.key, uint32(j.offset))
+		r.key = binary.LittleEndian.AppendUint64(r.key, math.Float64bits(rate))
+	}
+	index, ok := r.known[string(r.key)]
+	if !ok {
+		if len(r.known) == maxSharedRows {
+			clear(r.known)
+		}
+		index = r.chain.addRow(jumps)
+		r.known[string(r.key)] = index
+	}
+	r.chain.states[state] = index
 }
 
 func (c *sparse) sweepBias(h []float64, clock, charge float64) {

@@ -17,6 +17,7 @@ const (
 // branchAndBound finds the optimum of the Markov chain. It fixes the buffers in
 // order, and drops a branch when some stretch of the fixed ones, taken as a line
 // by itself, is no faster than the best: a line is never faster than a part of it.
+// A stretch is a series without the other feeders and the pallets, which can only hold it up.
 func (o *optimizer) branchAndBound(reg region) error {
 	line := o.run.Line
 	if o.best.value*(1+4*exactGap) >= line.Capacity() {
@@ -83,7 +84,7 @@ func (b *brancher) branch(i, left int, done, share float64) error {
 // best. It leaves out the longest, which cost nearly as much as the whole line.
 func (b *brancher) promising(i int) (bool, error) {
 	longest := max(len(b.buffers)-2, 1)
-	for first := i; first >= 0 && i-first < longest; first-- {
+	for first := i; first >= 0 && i-first < longest && b.run.Line.Next(first) == first+1; first-- {
 		bound, err := b.windows.bound(b.tracker, first, b.buffers[first:i+1], b.floor())
 		if err != nil || bound < b.floor() {
 			return false, err
@@ -100,11 +101,12 @@ func (b *brancher) flush() error {
 
 // windowBounds remembers upper bounds on the throughput of stretches of a line.
 type windowBounds struct {
-	line    *core.Line
-	kinds   []int // equal for stations that differ in name only
-	mirrors bool  // reversing a stretch keeps its throughput, as it does for single machines
-	known   map[string]windowBound
-	scorers map[[2]int]core.Scorer // by first station and length
+	line     *core.Line
+	stations []core.Station // without names and feeds
+	kinds    []int          // equal for stations that differ in name only
+	mirrors  bool           // reversing a stretch keeps its throughput, as it does for single machines in a series without scrap or pallets
+	known    map[string]windowBound
+	scorers  map[[2]int]core.Scorer // by first station and length
 }
 
 type windowBound struct {
@@ -113,19 +115,26 @@ type windowBound struct {
 }
 
 func newWindowBounds(line *core.Line) windowBounds {
-	w := windowBounds{line: line, mirrors: true, known: map[string]windowBound{}, scorers: map[[2]int]core.Scorer{}}
-	stations := line.Stations()
-	for i := range stations {
-		stations[i].Name = ""
-		w.kinds = append(w.kinds, slices.Index(stations, stations[i]))
-		w.mirrors = w.mirrors && stations[i].Machines == 1
+	w := windowBounds{line: line, known: map[string]windowBound{}, scorers: map[[2]int]core.Scorer{}}
+	w.mirrors = !line.Assembles() && line.Pallets() == 0 && !line.Has(func(s core.Station) bool { return s.Machines > 1 || s.Scrap > 0 })
+	w.stations = line.Stations()
+	for i := range w.stations {
+		w.stations[i].Name, w.stations[i].Feeds = "", 0
+		w.kinds = append(w.kinds, slices.Index(w.stations, w.stations[i]))
 	}
 	return w
 }
 
-// bound returns an upper bound for the stretch from station first with the
-// given buffers. The bound is tight unless it is below floor.
+// bound returns an upper bound on the line's throughput from the stretch that begins at
+// station first and has the given buffers. The bound is tight unless it is below floor.
 func (w *windowBounds) bound(t *tracker, first int, buffers []int, floor float64) (float64, error) {
+	last := first + len(buffers)
+	survives := w.line.Yield(last) / (1 - w.stations[last].Scrap) // the scrap after the stretch
+	bound, err := w.boundAlone(t, first, buffers, floor/survives)
+	return bound * survives, err
+}
+
+func (w *windowBounds) boundAlone(t *tracker, first int, buffers []int, floor float64) (float64, error) {
 	kinds := w.kinds[first : first+len(buffers)+1]
 	key := string(appendKey(appendKey(nil, kinds), buffers))
 	if w.mirrors {
@@ -136,7 +145,7 @@ func (w *windowBounds) bound(t *tracker, first int, buffers []int, floor float64
 	}
 	id := [2]int{first, len(kinds)}
 	if w.scorers[id] == nil {
-		stretch, err := core.NewLine(w.line.Stations()[first : first+len(kinds)])
+		stretch, err := core.NewLine(w.stations[first : first+len(kinds)])
 		if err != nil {
 			return 0, err
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/flow"
+	"github.com/starline-lab/starline/core/internal/simopt"
 	"github.com/starline-lab/starline/core/markov"
 	"github.com/starline-lab/starline/core/sim"
 )
@@ -36,12 +37,18 @@ func MinSlots(ctx context.Context, p Problem, throughput float64, s Settings) (*
 	if err := checkReachable(p.Line, throughput); err != nil {
 		return nil, err
 	}
+	p.Evaluator = p.evaluator(s)
 	_, simulates := p.Evaluator.(sim.Evaluator)
-	d := totalSearch{bounds: bounds, throughput: throughput, limit: core.MaxSlots}
+	d := totalSearch{bounds: bounds, throughput: throughput, limit: core.MaxSlots, ceiling: p.Line.Capacity()}
 	if simulates {
 		d.limit = sim.MaxSlots
 	}
-	guess, err := d.guess(ctx, flow.NewModel(p.Line), simulates)
+	if p.Line.Pallets() > 0 {
+		if d.ceiling, err = palletCeiling(ctx, p.Line, throughput, s); err != nil {
+			return nil, err
+		}
+	}
+	guess, err := d.guess(ctx, flow.NewModel(p.Line), simulates || flow.Check(p.Line) != nil)
 	if err != nil {
 		return nil, err
 	}
@@ -81,14 +88,42 @@ func MinSlots(ctx context.Context, p Problem, throughput float64, s Settings) (*
 func checkReachable(line *core.Line, throughput float64) error {
 	i := line.Bottleneck()
 	slowest := line.Station(i)
-	if capacity := slowest.Capacity(); throughput < capacity || throughput == capacity && !line.Varies() {
+	if capacity := line.Capacity(); throughput < capacity || throughput == capacity && !line.Varies() {
 		return nil
 	}
 	name := fmt.Sprintf("station %d", i)
 	if slowest.Name != "" {
 		name += fmt.Sprintf(" (%q)", slowest.Name)
 	}
-	return core.ParamErrorf("throughput", "no buffers can reach %g: the bottleneck, %s, has a rate of %g", throughput, name, slowest.Capacity())
+	return core.ParamErrorf("throughput", "no buffers can reach %g: the bottleneck, %s, has a rate of %g", throughput, name, line.Capacity())
+}
+
+// palletCeiling returns about the most that the pallets allow, or refuses a throughput above that.
+func palletCeiling(ctx context.Context, line *core.Line, throughput float64, s Settings) (float64, error) {
+	const ampleSlots, seconds = 200, 0.5
+	buffers := slices.Repeat([]int{ampleSlots}, line.Len()-1)
+	for i, station := range line.Stations()[:len(buffers)] {
+		buffers[i] += 2*station.Batch + int(min(2*station.Transit*line.Capacity()/line.Yield(i), 1e4))
+		for _, stop := range station.AllStops() {
+			buffers[i] += int(min(10*stop.Time.Mean()*line.Capacity(), 1e4))
+		}
+	}
+	for _, i := range line.MainPath() {
+		if i < len(buffers) {
+			buffers[i] = min(line.Pallets(), sim.MaxSlots/2/line.Len())
+		}
+	}
+	if core.Slots(buffers) > sim.MaxSlots {
+		return line.Capacity(), nil
+	}
+	e, err := sim.Evaluator{Seed: s.Seed, Workers: s.Workers, Parts: simopt.Parts(line, seconds)}.Evaluate(core.WithProgress(ctx, nil), line, buffers)
+	if err != nil {
+		return 0, err
+	}
+	if most := (e.Throughput + 2*e.Error) * (1 + tie); throughput <= most {
+		return min(most, line.Capacity()), nil
+	}
+	return 0, core.ParamErrorf("throughput", "no buffers can reach %g: with %d pallets the line makes about %.4g at most", throughput, line.Pallets(), e.Throughput)
 }
 
 // A totalSearch looks for the least total whose optimum reaches a throughput.
@@ -97,6 +132,7 @@ type totalSearch struct {
 	bounds     region
 	throughput float64
 	limit      int     // the most slots that the evaluator takes
+	ceiling    float64 // the throughput with slots to spare
 	exponent   float64 // see nextTotal; 0 until it has been measured
 }
 

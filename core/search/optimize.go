@@ -38,7 +38,7 @@ func Optimize(ctx context.Context, p Problem, s Settings) (*Solution, error) {
 type optimizer struct {
 	*tracker
 	prover  *flow.Prover
-	guide   *optimizer // for the decomposition's optimum, if that is not the evaluator
+	guide   *optimizer // for the decomposition's optimum, if that is not the evaluator and can hold the line
 	windows windowBounds
 
 	required float64 // a throughput below which a branch and bound need not find the optimum
@@ -54,6 +54,9 @@ func newOptimizer(r *run) *optimizer {
 	}
 	if evaluator, ok := r.Evaluator.(sim.Evaluator); ok && r.Objective == nil {
 		o.simulation = newSimulation(o.tracker, evaluator)
+		return o
+	}
+	if !r.model.Holds() {
 		return o
 	}
 	guide := &run{
@@ -75,7 +78,7 @@ func (o *optimizer) solve(reg region, hint []int) (outcome, error) {
 	if err := o.begin(reg, hint); err != nil || reg.single() {
 		return outcome{Complete, true}, err
 	}
-	if o.guide == nil {
+	if o.prover != nil {
 		return o.prove(reg)
 	}
 	if chain, exact := o.run.Evaluator.(markov.Evaluator); exact && o.run.Objective == nil {

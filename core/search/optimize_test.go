@@ -41,6 +41,15 @@ func TestOptimizeEqualsEnumeration(t *testing.T) {
 			p.Evaluator = markov.Evaluator{}
 			return p
 		},
+		"exact plants": func(t *rapid.T) search.Problem {
+			p := drawProblem(t, ref.DrawPlant(t, ref.Markovian, 4, 0), 4)
+			p.Evaluator = markov.Evaluator{}
+			return p
+		},
+		"series plants": func(t *rapid.T) search.Problem {
+			line := ref.DrawPlant(t, ref.Features{Scrap: true, Batches: true, Conveyors: true, AnyTimes: true}, 5, 0)
+			return search.Problem{Line: line, Slots: core.Slots(line.LeastBuffers()) + rapid.IntRange(0, 15).Draw(t, "slots")}
+		},
 		"exact and real": func(t *rapid.T) search.Problem {
 			p := drawProblem(t, ref.DrawReal(t, 4, 2, 1), 4)
 			p.Evaluator = markov.Evaluator{}

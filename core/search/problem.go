@@ -12,6 +12,9 @@ import (
 	"time"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/decomp"
+	"github.com/starline-lab/starline/core/internal/flow"
+	"github.com/starline-lab/starline/core/sim"
 )
 
 // A Problem asks for the best allocation of Slots to the buffers of Line.
@@ -19,7 +22,8 @@ type Problem struct {
 	Line  *core.Line
 	Slots int
 
-	// Evaluator judges an allocation. Nil means the decomposition.
+	// Evaluator judges an allocation. Nil means the decomposition or,
+	// on a line that it refuses, a simulation with the search's seed.
 	Evaluator core.Evaluator
 
 	// Objective is maximised in place of the throughput, unless it is nil.
@@ -27,6 +31,17 @@ type Problem struct {
 
 	// Lower and Upper bound each buffer. Nil means no bound.
 	Lower, Upper []int
+}
+
+// evaluator returns the problem's evaluator, or the default.
+func (p Problem) evaluator(s Settings) core.Evaluator {
+	switch {
+	case p.Evaluator != nil:
+		return p.Evaluator
+	case flow.Check(p.Line) != nil:
+		return sim.Evaluator{Seed: s.Seed, Workers: s.Workers}
+	}
+	return decomp.Evaluator{}
 }
 
 // Settings control any search. The zero value sets no limit.

@@ -21,8 +21,15 @@ func (p Problem) bounds() (region, error) {
 		return region{}, core.ParamErrorf("line", "missing")
 	}
 	r := region{lower: p.Lower, upper: p.Upper}
-	if r.lower == nil {
-		r.lower = make([]int, p.Line.Len()-1)
+	if least := p.Line.LeastBuffers(); r.lower == nil {
+		r.lower = least
+	} else if len(r.lower) == len(least) {
+		r.lower = slices.Clone(r.lower)
+		for i, slots := range r.lower {
+			if slots == 0 {
+				r.lower[i] = least[i]
+			}
+		}
 	}
 	if r.upper == nil {
 		r.upper = slices.Repeat([]int{core.MaxSlots}, p.Line.Len()-1)
@@ -51,6 +58,8 @@ func (p Problem) region() (region, error) {
 		return r, core.ParamErrorf("slots", "got %d, but slots cannot be negative", p.Slots)
 	case p.Slots > core.MaxSlots:
 		return r, core.ParamErrorf("slots", "got %d, but the limit is %d", p.Slots, core.MaxSlots)
+	case core.Slots(p.Line.LeastBuffers()) > p.Slots:
+		return r, core.ParamErrorf("slots", "got %d, but each buffer with a transit time needs a slot, which makes %d", p.Slots, core.Slots(p.Line.LeastBuffers()))
 	case core.Slots(r.lower) > p.Slots:
 		return r, core.ParamErrorf("lower", "the lower bounds need %d slots, but there are only %d", core.Slots(r.lower), p.Slots)
 	case core.Slots(r.upper) < p.Slots:
@@ -140,7 +149,7 @@ func (r region) even() []int { return r.fit(make([]int, len(r.lower))) }
 
 // guess returns a cheap, good allocation.
 func (r region) guess(ctx context.Context, model *flow.Model) []int {
-	if r.single() {
+	if r.single() || !model.Holds() {
 		return r.even()
 	}
 	return r.fit(model.Spread(ctx, r.slots, r.lower, r.upper))

@@ -47,9 +47,7 @@ func start(ctx context.Context, method string, p Problem, s Settings, typical []
 	if err := s.Check(); err != nil {
 		return nil, err
 	}
-	if p.Evaluator == nil {
-		p.Evaluator = decomp.Evaluator{}
-	}
+	p.Evaluator = p.evaluator(s)
 	r := &run{Problem: p, Settings: s, method: method, started: time.Now(), caller: ctx, model: flow.NewModel(p.Line), typical: typical}
 	r.untimed = sampling.With(core.WithProgress(ctx, nil), &r.watch)
 	r.best.Store(math.Float64bits(math.Inf(-1)))

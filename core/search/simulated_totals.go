@@ -108,7 +108,7 @@ func (s *simulatedTotals) settle(reg region) (_ outcome, _ float64, err error) {
 	if err != nil {
 		return outcome{}, 0, err
 	}
-	margin := min(safetyMargin*s.best.evaluation.Error, (s.run.Line.Capacity()-s.throughput)/2)
+	margin := min(safetyMargin*s.best.evaluation.Error, (s.ceiling-s.throughput)/2)
 	if reg.slots == s.most() {
 		margin = 0
 	}

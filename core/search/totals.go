@@ -36,7 +36,7 @@ func (d *totalSearch) fewest(slots int, tolerance float64, try probe) (result ou
 			return outcome{}, err
 		case reached:
 			reaches = slots
-		case slots == d.most():
+		case slots == d.most() || d.stalls(before, sample{slots, throughput}):
 			return outcome{}, d.unreachable(slots)
 		default:
 			misses, missProven = slots, solved.proven
@@ -73,12 +73,22 @@ func (d *totalSearch) fewest(slots int, tolerance float64, try probe) (result ou
 	return result, nil
 }
 
+// stalls reports that far more slots than the pallets can fill have gained next to nothing.
+func (d *totalSearch) stalls(before, now sample) bool {
+	line := d.run.Line
+	const ample, gain = 100, 1e-6
+	return line.Pallets() > 0 && before.slots > (line.Pallets()+ample)*line.Len() && now.slots > before.slots && now.throughput < before.throughput*(1+gain)
+}
+
 // An unreachableError says that the most slots miss the throughput.
 type unreachableError struct{ error }
 
 func (e unreachableError) Unwrap() error { return e.error }
 
 func (d *totalSearch) unreachable(slots int) error {
+	if slots < d.most() {
+		return unreachableError{core.ParamErrorf("throughput", "no buffers surely reach %g: with %d pallets the line makes about %.4g at most", d.throughput, d.run.Line.Pallets(), d.best.value)}
+	}
 	if slots >= d.limit {
 		return unreachableError{core.ParamErrorf("throughput", "no number of slots reaches %g under this evaluator; the most, %d, give %g", d.throughput, slots, d.best.value)}
 	}
@@ -95,7 +105,7 @@ const (
 func (d *totalSearch) places(slots int) float64 { return float64(slots + d.run.Line.Len()) }
 
 func (d *totalSearch) logLoss(throughput float64) float64 {
-	return math.Log(max(d.run.Line.Capacity()/max(throughput, 1e-300)-1, 1e-16))
+	return math.Log(max(d.ceiling/max(throughput, 1e-300)-1, 1e-16))
 }
 
 func (d *totalSearch) measureExponent(a, b sample) {

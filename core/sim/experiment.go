@@ -8,7 +8,6 @@ import (
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/parallel"
 	"github.com/starline-lab/starline/core/internal/replicate"
-	"github.com/starline-lab/starline/core/internal/simd"
 )
 
 // The rounds of an experiment's stream. The measured times have one to
@@ -71,70 +70,31 @@ func (x *experiment) streamOf(round, group int) replicate.Stream {
 	return stream
 }
 
-// A measurement is what one group saw.
-type measurement struct {
-	elapsed  simd.Row // in each lane, for its share of the parts
-	parts    [replicate.Lanes]int64
-	stations []totals
-	steps    int64 // that the totals cover
-}
-
-// totals are a station's sums of time over the parts.
-type totals struct{ waiting, starved, busy, down, blocked float64 }
-
 // run measures the given parts.
 func (x *experiment) run(ctx context.Context, parts int64) (*core.Evaluation, error) {
-	groups := make([]measurement, groupsFor(parts))
+	groups := make([]replicate.Measurement, groupsFor(parts))
 	lanes := int64(len(groups) * replicate.Lanes)
 	var done atomic.Int64
-	made := func(steps int) {
+	made := func(more int64) {
 		progress := x.progress
-		progress.Fraction = float64(done.Add(int64(steps))*replicate.Lanes) / float64(parts)
+		progress.Fraction = float64(done.Add(more)) / float64(parts)
 		core.Report(ctx, progress)
 	}
 	err := parallel.Each(ctx, x.workers, len(groups), func(ctx context.Context, worker, group int) error {
 		m := &groups[group]
-		for lane := range m.parts {
-			m.parts[lane] = (parts + lanes - 1 - int64(group*replicate.Lanes+lane)) / lanes
+		for lane := range m.Parts {
+			m.Parts[lane] = (parts + lanes - 1 - int64(group*replicate.Lanes+lane)) / lanes
 		}
-		return x.measure(ctx, x.sampler(worker), group, m, made)
+		run, err := x.start.WarmRun(ctx, x.sampler(worker), x.streamOf(warmUpRound, group), x.warmUp)
+		if err != nil {
+			return err
+		}
+		return x.sampler(worker).Measure(ctx, x.streamOf(measuredRound, group), run, m, made)
 	})
 	if err != nil {
 		return nil, err
 	}
 	return x.evaluation(groups), nil
-}
-
-// measure fills in m for its parts, of which the first lanes may have one more than the last.
-func (x *experiment) measure(ctx context.Context, sampler *replicate.Sampler, group int, m *measurement, made func(steps int)) error {
-	run, err := x.start.WarmRun(ctx, sampler, x.streamOf(warmUpRound, group), x.warmUp)
-	if err != nil {
-		return err
-	}
-	sampler.Seed(x.streamOf(measuredRound, group))
-	idle, began := make([]simd.Idle, x.model.Line.Len()), run.Clock()
-	for _, steps := range []int64{m.parts[replicate.Lanes-1], m.parts[0]} {
-		err := sampler.Draw(ctx, steps-m.steps, func(times simd.Times) {
-			run.Measure(times, idle)
-			made(times.Steps)
-		})
-		if err != nil {
-			return err
-		}
-		m.steps = steps
-		for lane, elapsed := range run.Since(began) {
-			if m.parts[lane] == steps {
-				m.elapsed[lane] = elapsed
-			}
-		}
-	}
-	m.stations = make([]totals, len(idle))
-	for i := range idle {
-		t := &m.stations[i]
-		t.waiting, t.starved, t.blocked = replicate.Sum(idle[i].Waiting[:]), replicate.Sum(idle[i].Starved[:]), replicate.Sum(idle[i].Blocked[:])
-		t.busy, t.down = sampler.Drawn(i)
-	}
-	return nil
 }
 
 // refine makes ever longer runs until the half-width is below precision times the throughput.
@@ -152,7 +112,7 @@ func (x *experiment) refine(ctx context.Context, precision float64) (*core.Evalu
 			return e, nil
 		}
 		needed := float64(e.Parts) * excess * excess
-		if needed/replicate.Lanes*x.model.Cost().Measure() > patientSeconds {
+		if needed/replicate.Lanes*x.model.Cost().Measure > patientSeconds {
 			return nil, core.ParamErrorf("precision", "%g would take about %.1g parts, which is hours of work; ask for less precision, or set parts to run that long", precision, needed)
 		}
 		// Aiming past the need makes it rare to stop on a spread that is low by chance.
@@ -163,32 +123,38 @@ func (x *experiment) refine(ctx context.Context, precision float64) (*core.Evalu
 	}
 }
 
-func (x *experiment) evaluation(groups []measurement) *core.Evaluation {
+func (x *experiment) evaluation(groups []replicate.Measurement) *core.Evaluation {
 	line := x.model.Line
 	e := core.NewEvaluation(line, x.buffers, Evaluator{}.Name())
 	elapsed, covered := 0.0, 0.0
 	for _, m := range groups {
-		for lane, parts := range m.parts {
-			e.Cycles = append(e.Cycles, m.elapsed[lane]/float64(parts))
-			e.Parts, elapsed = e.Parts+parts, elapsed+m.elapsed[lane]
+		for lane, parts := range m.Parts {
+			e.Cycles = append(e.Cycles, m.Elapsed[lane]/float64(parts))
+			e.Parts, elapsed = e.Parts+parts, elapsed+m.Elapsed[lane]
 		}
-		covered += float64(m.steps * replicate.Lanes)
+		covered += float64(m.Covered)
 	}
 	e.Throughput, e.HasError = float64(e.Parts)/elapsed, true
 	e.Error = replicate.HalfWidth(e.Cycles, rareFailureVariance(line, e.Parts, math.Inf(1))) * e.Throughput * e.Throughput
-	for i := range line.Len() {
-		var sum totals
+	sums := make([]replicate.Totals, line.Len())
+	for i := range sums {
+		sum := &sums[i]
 		for _, m := range groups {
-			t := m.stations[i]
-			sum = totals{sum.waiting + t.waiting, sum.starved + t.starved, sum.busy + t.busy, sum.down + t.down, sum.blocked + t.blocked}
+			sum.Add(m.Stations[i])
 		}
-		all := sum.starved + sum.busy + sum.down + sum.blocked
-		e.Starved[i], e.Busy[i], e.Down[i], e.Blocked[i] = sum.starved/all, sum.busy/all, sum.down/all, sum.blocked/all
-		if i > 0 {
-			e.Levels[i-1] = min(sum.waiting*e.Throughput/covered, float64(x.buffers[i-1]))
+		all := sum.Starved + sum.Busy + sum.Down + sum.Blocked
+		e.Starved[i], e.Busy[i], e.Down[i], e.Blocked[i] = sum.Starved/all, sum.Busy/all, sum.Down/all, sum.Blocked/all
+		if i < len(e.Levels) {
+			e.Levels[i] = min(sum.Waiting*e.Throughput/covered, float64(x.buffers[i]))
 		}
 	}
-	e.Total()
+	if x.model.Vectorised() {
+		e.Total()
+	} else {
+		e.TotalFrom(func(i int) (float64, float64) {
+			return sums[i].Loaded * e.Throughput / covered, sums[i].Held * e.Throughput / covered
+		})
+	}
 	return e
 }
 
@@ -199,9 +165,11 @@ func rareFailureVariance(line *core.Line, parts int64, most float64) (variance f
 	const enough = 100
 	for i := range line.Len() {
 		s := line.Station(i)
-		if failures := float64(parts) * s.Time / s.MTBF; s.Fails() && failures < enough {
-			lost := min(s.MTTR/float64(s.Machines), most) / float64(parts)
-			variance += 2 * failures * lost * lost
+		for _, stop := range s.AllStops() {
+			if failures := float64(parts) * replicate.StopsPerPart(line, i, stop); failures < enough && line.Varies() {
+				lost := min(stop.Time.Mean()/float64(s.Machines), most) / float64(parts)
+				variance += (1 + stop.Time.CV()*stop.Time.CV()) * failures * lost * lost
+			}
 		}
 	}
 	return variance

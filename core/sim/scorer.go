@@ -3,12 +3,10 @@ package sim
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/replicate"
 	"github.com/starline-lab/starline/core/internal/sampling"
-	"github.com/starline-lab/starline/core/internal/simd"
 )
 
 // maxKeptBytes is the most memory for a scorer's times. Beyond it they are drawn anew for each allocation.
@@ -19,15 +17,16 @@ func (s Evaluator) searchParts(line *core.Line) int64 {
 	return cmp.Or(s.Parts, replicate.TellingParts(line))
 }
 
-func keepsTimes(line *core.Line, parts int64) bool {
+func keepsTimes(model *replicate.Model, parts int64) bool {
 	const bytesPerTime = 6 // with the warm-up and padding
-	return float64(parts+shortestWarmUpLimit*replicate.Lanes)*float64(line.Len())*bytesPerTime <= maxKeptBytes
+	return model.Vectorised() && float64(parts+shortestWarmUpLimit*replicate.Lanes)*float64(model.Line.Len())*bytesPerTime <= maxKeptBytes
 }
 
 // Cost implements [core.FastEvaluator].
 func (s Evaluator) Cost(line *core.Line, _ []int) float64 {
-	parts, cost := s.searchParts(line), replicate.NewModel(line).Cost()
-	if keepsTimes(line, parts) {
+	parts, model := s.searchParts(line), replicate.NewModel(line)
+	cost := model.Cost()
+	if keepsTimes(model, parts) {
 		cost.Draw = 0
 	}
 	return 1.3 * float64(parts) / replicate.Lanes * (cost.Draw + cost.Advance)
@@ -49,16 +48,12 @@ func (s Evaluator) NewScorer(ctx context.Context, line *core.Line, typical []int
 		{stream: x.streamOf(measuredRound+1, 0), steps: x.warmUp},
 		{stream: x.streamOf(measuredRound, 0), steps: steps},
 	}}
-	if c.typical, err = x.start.WarmRun(ctx, x.sampler(0), x.streamOf(warmUpRound, 0), x.warmUp); err != nil || !keepsTimes(line, parts) {
+	if c.typical, err = x.start.WarmRun(ctx, x.sampler(0), x.streamOf(warmUpRound, 0), x.warmUp); err != nil || !keepsTimes(x.model, parts) {
 		return c, err
 	}
 	for i := range c.phases {
-		var kept []simd.Times
-		err = c.play(ctx, &c.phases[i], func(times simd.Times) {
-			times.Draws = slices.Clone(times.Draws)
-			kept = append(kept, times)
-		})
-		if c.phases[i].kept = kept; err != nil {
+		p := &c.phases[i]
+		if p.kept, err = x.sampler(0).Record(ctx, p.stream, p.steps); err != nil {
 			return nil, err
 		}
 	}
@@ -68,7 +63,7 @@ func (s Evaluator) NewScorer(ctx context.Context, line *core.Line, typical []int
 // A scorer changes the buffers of a run of the typical allocation, lets it settle, and measures it.
 type scorer struct {
 	model   *replicate.Model
-	typical *replicate.Run
+	typical replicate.Run
 	phases  [2]phase
 	sampler *replicate.Sampler // once needed
 }
@@ -76,7 +71,7 @@ type scorer struct {
 type phase struct {
 	stream replicate.Stream
 	steps  int64
-	kept   []simd.Times // nil if they take too much memory
+	kept   replicate.Recording // nil if they take too much memory
 }
 
 // Share returns a scorer for another goroutine, which uses the same times.
@@ -84,29 +79,26 @@ func (c *scorer) Share() core.Scorer {
 	return &scorer{model: c.model, typical: c.typical, phases: c.phases}
 }
 
-func (c *scorer) play(ctx context.Context, p *phase, use func(simd.Times)) error {
+func (c *scorer) advance(ctx context.Context, p *phase, run replicate.Run) error {
 	if p.kept != nil {
-		for _, times := range p.kept {
-			use(times)
-		}
+		p.kept.Advance(run)
 		return ctx.Err()
 	}
 	if c.sampler == nil {
 		c.sampler = c.model.NewSampler()
 	}
-	c.sampler.Seed(p.stream)
-	return c.sampler.Draw(ctx, p.steps, use)
+	return c.sampler.Advance(ctx, p.stream, p.steps, run)
 }
 
 func (c *scorer) Throughput(ctx context.Context, buffers []int, _ float64) (float64, error) {
 	run, settling, measured := c.typical.With(buffers), &c.phases[0], &c.phases[1]
-	if err := c.play(ctx, settling, run.Advance); err != nil {
+	if err := c.advance(ctx, settling, run); err != nil {
 		return 0, err
 	}
 	began := run.Clock()
-	if err := c.play(ctx, measured, run.Advance); err != nil {
+	if err := c.advance(ctx, measured, run); err != nil {
 		return 0, err
 	}
-	elapsed := run.Since(began)
+	elapsed := replicate.Since(run, began)
 	return float64(measured.steps*replicate.Lanes) / replicate.Sum(elapsed[:]), nil
 }

@@ -61,7 +61,7 @@ func (s *frontStep) fill(firstRow, rows int) int64 {
 	s.starved = slices.Grow(s.starved[:0], rows+1)[:rows]
 	s.from = slices.Grow(s.from[:0], rows+1)[:rows]
 	s.values = slices.Grow(s.values[:0], len(s.spare))[:len(s.spare)]
-	if s.link.single() {
+	if s.link.single() && s.link.handling == nil {
 		s.divide(0, rows-1, 0, len(s.spare)-1)
 	} else {
 		s.prune()
@@ -100,7 +100,7 @@ func (s *frontStep) divide(low, high, left, right int) {
 	}
 }
 
-// prune fills the rows for a link with two chains, where divide's order is not
+// prune fills the rows for a link with two chains or a handling, where divide's order is not
 // proven. It rules out a range of sources by
 // giving the most spare time among them the most slots among them.
 func (s *frontStep) prune() {

@@ -20,8 +20,12 @@ func (s *Solver) Measure(e *core.Evaluation) {
 	e.Throughput = theta * s.model.capacity
 	below := s.passJustBelow(theta)
 
-	weights := e.Down // overwritten below, once each has been used
-	s.joinWeights(below, weights)
+	weights := e.Down                                     // overwritten below, once each has been used
+	if s.limiter >= 0 && theta >= s.limit*(1-tolerance) { // a conveyor is the bottleneck
+		weights[s.limiter+1] = 1
+	} else {
+		s.joinWeights(below, weights)
+	}
 	var upstream float64 // the weight of the joins at or before station i
 	for i := range s.buffers {
 		upstream += weights[i]
@@ -29,8 +33,8 @@ func (s *Solver) Measure(e *core.Evaluation) {
 		if w*(1-w) < 1e-11 { // all but rounding error lies to one side
 			w = math.Round(w)
 		}
-		spareBefore := s.model.slack(i, below) - s.starved[i].value
-		spareAfter := s.model.slack(i+1, below) - s.blocked[i+1].value
+		spareBefore := s.slack(i, below) - s.starved[i].value
+		spareAfter := s.slack(i+1, below) - s.blocked[i+1].value
 		down := ends{empty: s.starved[i+1].value, full: spareBefore}
 		up := ends{empty: spareAfter, full: s.blocked[i].value}
 		mean := ends{w*up.empty + (1-w)*down.empty, w*up.full + (1-w)*down.full}
@@ -39,6 +43,12 @@ func (s *Solver) Measure(e *core.Evaluation) {
 			e.Levels[i] = s.level(i, below, mean)
 		} else {
 			e.Levels[i] = min(w*s.level(i, below, up)+(1-w)*s.level(i, below, down), float64(e.Buffers[i]))
+		}
+		if h := s.model.link(i).handling; h != nil {
+			before, after := h.waits(e.Buffers[i])
+			e.Blocked[i], e.Starved[i+1] = e.Blocked[i]+theta*before, e.Starved[i+1]+theta*after
+			e.Levels[i] += theta * h.travel * positive(1-e.Levels[i]/float64(max(e.Buffers[i], 1)))
+			e.Levels[i] = withinSlots(e.Levels[i], e.Buffers[i])
 		}
 	}
 	for i, load := range s.model.loads {
@@ -77,7 +87,7 @@ func (s *Solver) passJustBelow(theta float64) float64 {
 func (s *Solver) joinWeights(theta float64, weights []float64) {
 	total := 0.0
 	for i := range weights {
-		miss := 1e-17 + positive(s.model.slack(i, theta)-(s.starved[i].value+s.blocked[i].value))
+		miss := 1e-17 + positive(s.slack(i, theta)-(s.starved[i].value+s.blocked[i].value))
 		weights[i] = 1 / (miss * miss)
 		total += weights[i]
 	}

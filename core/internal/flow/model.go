@@ -8,7 +8,7 @@
 package flow
 
 import (
-	"math"
+	"slices"
 
 	"github.com/starline-lab/starline/core"
 )
@@ -20,25 +20,35 @@ type Model struct {
 	capacity float64 // the bottleneck's, which turns θ into throughput
 	loads    []float64
 	links    []link // nil for a plain line
+	handles  bool   // some link has a handling
 }
 
-// NewModel returns the model of line.
+// NewModel returns the model of line. It takes any line for a series without pallets.
 func NewModel(line *core.Line) *Model {
-	m := &Model{line: line, capacity: math.Inf(1), loads: make([]float64, line.Len())}
-	for i := range m.loads {
-		m.loads[i] = line.Station(i).Capacity()
-		if m.loads[i] < m.capacity {
-			m.capacity = m.loads[i]
-		}
-	}
+	m := &Model{line: line, capacity: line.Capacity(), loads: line.Capacities()}
 	for i, capacity := range m.loads {
 		m.loads[i] = m.capacity / capacity
 	}
 	if !line.Plain() {
-		m.links = newLinks(line, m.capacity)
+		m.links = newLinks(line, m.loads)
+		m.handles = slices.ContainsFunc(m.links, func(l link) bool { return l.handling != nil })
 	}
 	return m
 }
+
+// Check refuses a line that the model cannot hold.
+func Check(line *core.Line) error {
+	switch {
+	case line.Assembles():
+		return core.ParamErrorf("line", "its feeds make an assembly, but decompose needs a series; use simulate or exact")
+	case line.Pallets() > 0:
+		return core.ParamErrorf("line", "it has pallets, but decompose needs an open line; use simulate or exact")
+	}
+	return nil
+}
+
+// Holds reports whether Check accepts the line.
+func (m *Model) Holds() bool { return Check(m.line) == nil }
 
 func (m *Model) buffers() int { return len(m.loads) - 1 }
 

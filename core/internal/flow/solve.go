@@ -1,12 +1,18 @@
 package flow
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A Solver finds the throughput of allocations of one model. It allocates no
 // memory per call, and serves one goroutine.
 type Solver struct {
 	model   *Model
 	buffers []buffer
+	loads   []float64 // the model's, with what batches wait for slots
+	limit   float64   // the greatest θ that the conveyors carry, and at most 1
+	limiter int       // the conveyor that sets it, or -1
 
 	// The last pass's least starvation and blocking of each station.
 	starved, blocked []share
@@ -28,11 +34,11 @@ type buffer struct {
 }
 
 func (b *buffer) set(l *link, slots int) {
-	b.curve, b.shift, b.slots = newCurve(l.whole.height(slots)), l.whole.shift, slots
+	b.curve, b.shift, b.slots = newCurve(l.whole.height(l.free(slots))), l.whole.shift, slots
 	b.balanced = 1 / (b.height + 1)
 	b.relief, b.plain = b.balanced*b.shift, b.table != nil && b.shift == 0 && l.single()
 	if !l.single() { // the chord over the greater of two lines
-		b.noise = l.noise.height(slots)
+		b.noise = l.noise.height(l.free(slots))
 		atOne := max(b.balanced-b.relief, 1/(b.noise+1))
 		b.balanced = max(b.balanced, 1/(b.noise+1))
 		b.relief = b.balanced - atOne
@@ -55,6 +61,9 @@ func (m *Model) NewSolver() *Solver {
 	// The spare capacity keeps the solvers of different workers off each other's cache lines.
 	shares := make([]share, 2*k, 2*k+8)
 	s := &Solver{model: m, buffers: make([]buffer, k-1, k+3), starved: shares[:k], blocked: shares[k:]}
+	if s.loads, s.limit, s.limiter = m.loads, 1, -1; m.handles {
+		s.loads = slices.Clone(m.loads)
+	}
 	for i := range s.buffers {
 		s.buffers[i].slots = -1
 	}
@@ -75,8 +84,11 @@ func (s *Solver) solve(slots []int, floor float64) float64 {
 	if floor > 1 {
 		return 1
 	}
-	low, high := s.load(slots), 1.0
-	theta := max(low, min(floor, 1-tolerance/2))
+	if s.model.handles {
+		s.handle(slots)
+	}
+	low, high := min(s.load(slots), s.limit), s.limit
+	theta := max(low, min(floor, high*(1-tolerance/2)))
 	for passes := 1; ; passes++ {
 		step, feasible := s.pass(theta)
 		if feasible {
@@ -95,10 +107,27 @@ func (s *Solver) solve(slots []int, floor float64) float64 {
 	}
 }
 
+// handle sets the loads and the limit for an allocation.
+func (s *Solver) handle(slots []int) {
+	copy(s.loads, s.model.loads)
+	s.limit, s.limiter = 1, -1
+	for i, l := range s.model.links {
+		if h := l.handling; h != nil {
+			before, after := h.waits(slots[i])
+			if s.loads[i], s.loads[i+1] = s.loads[i]+before, s.loads[i+1]+after; h.limit(slots[i]) < s.limit {
+				s.limit, s.limiter = h.limit(slots[i]), i
+			}
+		}
+	}
+}
+
+// slack is the model's, less the waits.
+func (s *Solver) slack(i int, theta float64) float64 { return 1 - theta*s.loads[i] }
+
 // load sets the allocation, and returns a θ that it surely reaches: the one at
 // which every buffer could be as often empty as full.
 func (s *Solver) load(slots []int) float64 {
-	loads := s.model.loads
+	loads := s.loads
 	spare, work := 1.0, 1.0 // the least ratio so far
 	var idleBefore, shiftBefore float64
 	for i, load := range loads {
@@ -121,7 +150,7 @@ func (s *Solver) load(slots []int) float64 {
 // pass carries starvation down the line and blocking up it at throughput theta.
 // It returns the least of the stations' Newton steps, and whether all slack sufficed.
 func (s *Solver) pass(theta float64) (step float64, feasible bool) {
-	loads, buffers := s.model.loads, s.buffers
+	loads, buffers := s.loads, s.buffers
 	starved, blocked := s.starved[:len(loads)], s.blocked[:len(loads)]
 	// The two directions are independent, so the processor overlaps them.
 	var down, up share

@@ -38,14 +38,27 @@ type variability struct {
 // Breakdowns make a station's time mostly constant with a rare long delay. A
 // link models that by a constant shift plus an exponential rest. Starvation and
 // blocking add to the rest, and so travel along the line as downtime does.
-func newLinks(line *core.Line, capacity float64) []link {
+func newLinks(line *core.Line, loads []float64) []link {
 	links := make([]link, line.Len()-1)
 	own := make([]variability, line.Len())
 	for i := range own {
 		s := line.Station(i)
-		cycle := max(capacity/s.Capacity(), 1e-100)
-		down, repair := cycle*s.Downtime()/(1+s.Downtime()), s.MTTR*capacity/float64(s.Machines)
-		own[i] = variability{cycle * cycle, s.CV * s.CV * cycle * cycle, 2 * down * repair, down * cycle / math.Sqrt(float64(s.Machines))}
+		cycle, downtime := max(loads[i], 1e-100), s.Downtime()
+		own[i] = variability{square: cycle * cycle, noise: (s.CV*s.CV*float64(s.BatchSize()) + s.Scrap/2) * cycle * cycle}
+		addStop := func(share, mean, secondMoment float64) {
+			down, repair := cycle*share/(1+downtime), mean*line.Capacity()/line.Yield(i)/float64(s.Machines)
+			own[i].outage += secondMoment * down * repair
+			own[i].lost += down * cycle / math.Sqrt(float64(s.Machines))
+		}
+		if cv := s.Repair.CV(); s.Fails() && s.Repair.IsZero() {
+			addStop(s.MTTR/s.MTBF, s.MTTR, 2)
+		} else if s.Fails() {
+			addStop(s.MTTR/s.MTBF, s.MTTR, 1+cv*cv)
+		}
+		for _, stop := range s.Stops.List() {
+			regularity := 0.5 * float64(min(stop.Parts, 1)) // changeovers never come in clusters
+			addStop(s.PerCycle(stop)*stop.Time.Mean()*s.Rate, stop.Time.Mean(), 1-regularity+stop.Time.CV()*stop.Time.CV())
+		}
 	}
 	for i := range links {
 		near, far := around(own, i, noiseReach), around(own, i, outageReach)
@@ -54,6 +67,9 @@ func newLinks(line *core.Line, capacity float64) []link {
 		pooled := pooling(line.Station(i).Machines) + pooling(line.Station(i+1).Machines)
 		if links[i].whole = newChain(v, before, after, pooled); v.outage > 0 {
 			links[i].noise = newChain(variability{noise: v.noise + outageNoise*min(v.lost, v.outage)}, before, after, pooled)
+		}
+		if h := newHandling(line, i, loads); h != (handling{}) {
+			links[i].handling = &h
 		}
 	}
 	return links

@@ -65,10 +65,12 @@ func Lawful(t T, e *core.Evaluation) {
 			t.Fatalf("level %d = %g in a buffer of %d", i, level, e.Buffers[i])
 		}
 	}
-	if e.Starved[0] != 0 || e.Blocked[len(e.Levels)] != 0 {
+	if e.Starved[0] != 0 && e.Line.Pallets() == 0 || e.Blocked[len(e.Levels)] != 0 {
 		t.Fatalf("the first station is starved or the last is blocked: %+v", e)
 	}
-	Near(t, "wip by Little's law", e.Sojourn*e.Throughput, e.WIP, 1e-12)
+	if !e.Line.Assembles() && e.Line.Yield(0) == 1 {
+		Near(t, "wip by Little's law", e.Sojourn*e.Throughput, e.WIP, 1e-12)
+	}
 }
 
 // Slow skips a long numerical test under -short, as when the race detector runs.

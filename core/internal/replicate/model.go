@@ -1,16 +1,28 @@
 // Package replicate simulates a line in groups of 16 independent replications.
 //
-// A [Sampler] draws the times, and a [Run] turns them into departures. The two
-// are apart, so that many allocations can run on the same times.
+// Most lines follow a recursion of event times, 16 to a vector. Its times are drawn apart
+// from it, so that many allocations can run on the same ones. Scrap, batches and pallets
+// put the replications out of step, and such lines are simulated part by part.
 package replicate
 
 import (
+	"slices"
+
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/simd"
 )
 
-// Lanes is the number of replications in a group. In one step each makes a part.
+// Lanes is the number of replications in a group. In one step each makes a good part.
 const Lanes = simd.Lanes
+
+// A method is a way to simulate.
+type method int
+
+const (
+	bySeries method = iota // see simd.State
+	byTree                 // see simd.Tree
+	byParts                // see plant
+)
 
 // A Model is a line, prepared for simulation. It is immutable.
 type Model struct {
@@ -19,15 +31,18 @@ type Model struct {
 	// Block is the most steps that are drawn at once. Their times fit a core's cache.
 	Block int
 
+	method        method
 	machines      []int
 	totalMachines int
 	scales        []float64
+	links         []simd.Link
+	feeders       [][]int
 	services      []service // not yet seeded
 }
 
 // NewModel prepares line.
 func NewModel(line *core.Line) *Model {
-	m := &Model{Line: line, Block: min(max(1024/line.Len(), 4), 32) * 4}
+	m := &Model{Line: line, Block: min(max(1024/line.Len(), 4), 32) * 4, method: methodFor(line), feeders: line.Feeders()}
 	if line.Len() > 4096 {
 		m.Block = 4
 	}
@@ -35,53 +50,91 @@ func NewModel(line *core.Line) *Model {
 		station := line.Station(i)
 		service := newService(station)
 		m.machines, m.scales, m.services = append(m.machines, station.Machines), append(m.scales, service.scale), append(m.services, service)
+		m.links = append(m.links, simd.Link{Next: line.Next(i), Transit: station.Transit})
 		m.totalMachines += station.Machines
 	}
 	return m
 }
 
+func methodFor(line *core.Line) method {
+	const mostScanned = 256 // machines of a station in a tree
+	changesOver := func(s core.Station) bool {
+		return slices.ContainsFunc(s.Stops.List(), func(stop core.Stop) bool { return stop.Parts > 0 })
+	}
+	branches := line.Assembles() || line.Has(func(s core.Station) bool { return s.Transit > 0 })
+	switch {
+	case line.Pallets() > 0 || line.Has(func(s core.Station) bool {
+		// The recursion does not know which of several machines takes a part.
+		return s.Scrap > 0 || s.Batch > 1 || s.Machines > 1 && changesOver(s) || branches && s.Machines > mostScanned
+	}):
+		return byParts
+	case !line.Varies() && (branches || line.Has(changesOver)): // only going part by part finds its period
+		return byParts
+	case branches:
+		return byTree
+	}
+	return bySeries
+}
+
+// Vectorised reports whether the line follows a recursion, which is some ten times faster than going part by part.
+func (m *Model) Vectorised() bool { return m.method != byParts }
+
+// RunBytes returns the memory that a run with the given slots takes.
+func (m *Model) RunBytes(slots int) int {
+	return Lanes * ([...]int{8, 8, 24}[m.method]*(slots+m.totalMachines) + [...]int{0, 24, 1800}[m.method]*len(m.machines))
+}
+
 // A Cost estimates the seconds that one core with AVX-512 takes for one step of
 // a group. Budgets are counted in it, so that no result depends on the machine.
 type Cost struct {
-	Draw, Advance float64
+	Draw, Advance float64 // the first once for all allocations, the second for each
 	Walk          float64 // along the critical paths
+	Measure       float64 // drawing and advancing, with all statistics
 }
 
-// Measure returns the cost of drawing a step and making it with all statistics.
-func (c Cost) Measure() float64 { return c.Draw + 2*c.Advance }
-
-// Cost returns the cost of a step. The figures are those of BenchmarkKernels, rounded.
+// Cost returns the cost of a step. The figures are those of BenchmarkKernels and BenchmarkPlant, rounded.
 func (m *Model) Cost() (c Cost) {
 	const nanosecond = 1e-9 * Lanes
 	c.Walk = 3 * nanosecond
 	for i := range m.services {
 		s := &m.services[i]
-		c.Advance += nanosecond * (0.2 + 0.08*float64(min(m.machines[i]-1, 1000)))
-		c.Draw += nanosecond * [...]float64{constant: 0.02, exponential: 0.55, gamma: 1.2}[s.kind]
+		draw := s.nanoseconds()
+		for _, f := range s.failures {
+			draw += min(10/f.mtbf, 30)
+		}
 		if s.kind != constant { // the path then turns where nobody can predict
 			c.Walk = 8 * nanosecond
 		}
-		if s.boost != 0 {
-			c.Draw += nanosecond * 0.9
+		if m.method == byParts {
+			c.Advance += nanosecond * (22 + (20+draw)/float64(m.Line.Station(i).BatchSize())) / m.Line.Yield(i)
+			continue
 		}
-		if s.mtbf > 0 {
-			c.Draw += nanosecond * min(10/s.mtbf, 30)
-		}
+		c.Draw += nanosecond * draw
+		c.Advance += nanosecond * ([...]float64{bySeries: 0.2, byTree: 0.5}[m.method] + 0.08*float64(min(m.machines[i]-1, 1000)))
+	}
+	if c.Measure = c.Draw + 2*c.Advance; m.method == byParts {
+		c.Measure = c.Advance
 	}
 	return c
 }
 
-// LeastTellingParts is what [TellingParts] gives unless failures are rare.
+// LeastTellingParts is what [TellingParts] gives unless stops are rare.
 const LeastTellingParts = 100_000
 
-// TellingParts returns the length of a run that can tell allocations apart. It sees each machine fail often.
+// TellingParts returns the length of a run that can tell allocations apart. It sees each machine stop often.
 func TellingParts(line *core.Line) int64 {
-	const failures, most = 200, 2e6
+	const stops, most = 200, 2e6
 	parts := float64(LeastTellingParts)
-	for _, station := range line.Stations() {
-		if station.Fails() {
-			parts = max(parts, failures*station.MTBF/station.Time)
+	for i, station := range line.Stations() {
+		for _, stop := range station.AllStops() {
+			parts = max(parts, stops/StopsPerPart(line, i, stop))
 		}
 	}
 	return int64(min(parts, most))
+}
+
+// StopsPerPart returns how often a stop of station i comes for each good part of the line.
+func StopsPerPart(line *core.Line, i int, stop core.Stop) float64 {
+	station := line.Station(i)
+	return station.PerCycle(stop) / (float64(station.BatchSize()) * line.Yield(i))
 }

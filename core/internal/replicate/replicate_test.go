@@ -2,7 +2,6 @@ package replicate_test
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -11,24 +10,16 @@ import (
 	"github.com/starline-lab/starline/core"
 	ref "github.com/starline-lab/starline/core/internal/reference"
 	"github.com/starline-lab/starline/core/internal/replicate"
-	"github.com/starline-lab/starline/core/internal/simd"
 	"github.com/starline-lab/starline/core/markov"
 )
 
 // eachTime passes n of a station's times to see. It returns the sampler's own sums of them.
 func eachTime(t *testing.T, station core.Station, n int64, see func(time float64)) (work, down float64) {
-	model := replicate.NewModel(ref.Must(core.NewLine([]core.Station{station, {Time: 1}}))(t))
-	sampler, scale := model.NewSampler(), model.Scale(0)
-	sampler.Seed(replicate.Stream{Seed: 1})
-	err := sampler.Draw(t.Context(), n/replicate.Lanes, func(times simd.Times) {
-		for _, draw := range times.Draws[:times.Steps*replicate.Lanes] {
-			see(scale * float64(draw))
-		}
-	})
+	work, down, err := replicate.NewModel(ref.Must(core.NewLine([]core.Station{station, core.Exponential(1)}))(t)).EachTime(t.Context(), n, see)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return sampler.Drawn(0)
+	return work, down
 }
 
 // within requires an estimate to be within 4.5 standard errors.
@@ -98,25 +89,65 @@ func TestRepairs(t *testing.T) {
 	}
 }
 
+func distribution(t *testing.T, family core.Family, parameters ...float64) core.Distribution {
+	return ref.Must(core.NewDistribution(family, parameters...))(t)
+}
+
+func TestOtherDistributions(t *testing.T) {
+	const n = 1 << 21
+	sigma := math.Sqrt(math.Log(1 + 0.8*0.8))
+	for d, below := range map[core.Distribution]func(float64) float64{
+		distribution(t, core.Lognormal, 3, 0.8):      distuv.LogNormal{Mu: math.Log(3) - sigma*sigma/2, Sigma: sigma}.CDF,
+		distribution(t, core.Uniform, 2, 5):          distuv.Uniform{Min: 2, Max: 5}.CDF,
+		distribution(t, core.Triangular, 40, 45, 70): distuv.NewTriangle(40, 70, 45, nil).CDF,
+		distribution(t, core.Triangular, 0, 1, 1):    distuv.NewTriangle(0, 1, 1, nil).CDF,
+		distribution(t, core.Samples, 0, 1, 1, 3):    distuv.NewCategorical([]float64{1, 2, 0, 1}, nil).CDF,
+	} {
+		mean, deviation := d.Mean(), d.Mean()*d.CV()
+		var sum, squares, fourths float64
+		limits, counts := []float64{mean - deviation, mean, mean + 1.3*deviation, mean + 9*deviation}, make([]float64, 4)
+		eachTime(t, core.Station{Work: d}, n, func(time float64) {
+			square := (time - mean) * (time - mean)
+			sum, squares, fourths = sum+time, squares+square, fourths+square*square
+			for i, limit := range limits {
+				if time <= limit {
+					counts[i]++
+				}
+			}
+		})
+		t.Log(d.Family())
+		within(t, "the mean", sum/n, mean, deviation/math.Sqrt(n))
+		within(t, "the variance", squares/n, deviation*deviation, math.Sqrt(fourths)/n)
+		for i, limit := range limits {
+			want := below(limit)
+			within(t, "a share", counts[i]/n, want, math.Sqrt(want*(1-want)/n))
+		}
+	}
+}
+
 // The throughput is concave in a buffer, so its derivative lies between the gain of one slot more and the loss of one less.
 func TestGradientLiesBetweenTheChainsDifferences(t *testing.T) {
 	for _, stations := range [][]core.Station{
 		{core.Exponential(1), core.Exponential(1.2), core.Exponential(0.9), core.Exponential(1)},
 		{{Rate: 0.5, CV: 1, Machines: 2}, {Rate: 1.2, CV: 0.5, MTBF: 30, MTTR: 4}, {Rate: 0.3, CV: 1, Machines: 3}, core.Exponential(1.1)},
+		{{Rate: 0.5, CV: 1, Machines: 2, Feeds: 3}, core.Exponential(1.1), core.Exponential(0.9), {Rate: 0.6, CV: 1, Machines: 2}},
+		{{Rate: 1.5, CV: 1, Scrap: 0.1}, {Rate: 1.2, CV: 1, Feeds: 3}, {Rate: 1.6, CV: 1, Scrap: 0.2}, {Rate: 1.3, CV: 1, Scrap: 0.3}},
 	} {
 		line, buffers := ref.Must(core.NewLine(stations))(t), []int{2, 5, 3}
-		model := replicate.NewModel(line)
-		sampler := model.NewSampler()
-		run := ref.Must(ref.Must(model.NewStart(t.Context(), buffers))(t).WarmRun(t.Context(), sampler, replicate.Stream{}, 1000))(t)
-		gradient := ref.Must(model.NewTracer().Gradient(t.Context(), run, sampler, 50_000, rand.New(rand.NewPCG(1, 1))))(t)
-		for i, derivative := range gradient {
-			logThroughput := func(change int) float64 {
-				changed := slices.Clone(buffers)
-				changed[i] += change
-				return math.Log(ref.Must(markov.Evaluator{}.Evaluate(t.Context(), line, changed))(t).Throughput)
-			}
-			if more, less := logThroughput(1)-logThroughput(0), logThroughput(0)-logThroughput(-1); derivative < more || derivative > less {
-				t.Errorf("buffer %d: the derivative is %.5f, want %.5f to %.5f", i, derivative, more, less)
+		byParts := replicate.NewModel(line)
+		byParts.ByParts()
+		for _, model := range []*replicate.Model{replicate.NewModel(line), byParts} {
+			sampler := model.NewSampler()
+			run := ref.Must(ref.Must(model.NewStart(t.Context(), buffers))(t).WarmRun(t.Context(), sampler, replicate.Stream{}, 1000))(t)
+			for i, derivative := range ref.Must(sampler.Gradient(t.Context(), replicate.Stream{Round: 2}, run, 30_000))(t) {
+				logThroughput := func(change int) float64 {
+					changed := slices.Clone(buffers)
+					changed[i] += change
+					return math.Log(ref.Must(markov.Evaluator{}.Evaluate(t.Context(), line, changed))(t).Throughput)
+				}
+				if more, less := logThroughput(1)-logThroughput(0), logThroughput(0)-logThroughput(-1); derivative < more || derivative > less {
+					t.Errorf("%+v, buffer %d: the derivative is %.5f, want %.5f to %.5f", stations[0], i, derivative, more, less)
+				}
 			}
 		}
 	}

@@ -8,90 +8,163 @@ import (
 	"github.com/starline-lab/starline/core/internal/simd"
 )
 
-// A Stream names a sequence of random numbers. Different streams are independent.
-type Stream struct {
-	Seed    uint64
-	Purpose Purpose
-	Round   int // which of the purpose's runs
-	Group   int
-}
-
-// A Purpose keeps the random numbers that choose an allocation from those that judge it.
-type Purpose uint8
-
-// The purposes.
-const (
-	Evaluating Purpose = iota
-	Confirming
-	Searching
-	Sizing // the choice of a total of slots
-)
-
-// Next returns the stream of the following round.
-func (s Stream) Next() Stream {
-	s.Round++
-	return s
-}
-
-// Of returns the stream of a group.
-func (s Stream) Of(group int) Stream {
-	s.Group = group
-	return s
-}
-
-// Source returns the stream as a generator.
-func (s Stream) Source() *rand.PCG {
-	// PCG states that differ in a few bits begin alike, so these only seed another.
-	near := rand.NewPCG(s.Seed, uint64(s.Purpose)<<56|uint64(s.Group)<<48|uint64(s.Round))
-	return rand.NewPCG(near.Uint64(), near.Uint64())
-}
-
-// A Sampler draws the times of a group. It serves one goroutine.
+// A Sampler is the room that one goroutine needs to advance runs.
+//
+// Its methods take a stream for the times of a recursion. A run that goes part by part
+// has its own generators, since each of its stations uses them up at its own pace.
 type Sampler struct {
 	model    *Model
 	services []service
 	times    simd.Times
-	room     scratch
+	made     [Lanes]int64 // as the changeovers count
+	room     *scratch
+	choices  []uint16
 }
 
-// NewSampler returns a sampler that has yet to be seeded.
+// NewSampler returns a sampler.
 func (m *Model) NewSampler() *Sampler {
 	// The further row keeps the stations from competing for a few sets of the cache.
 	most := m.Block*Lanes + simd.Batch
-	stride := most + Lanes
-	return &Sampler{
-		model: m, services: slices.Clone(m.services),
-		times: simd.Times{Draws: make([]float32, stride*len(m.services)), Stride: stride},
-		room:  scratch{bits: make([]uint32, most), exponents: make([]float32, most), ones: slices.Repeat([]float32{1}, most)},
+	s := &Sampler{model: m, room: newScratch(most), times: simd.Times{Stride: most + Lanes}}
+	if m.Vectorised() {
+		s.services, s.times.Draws = slices.Clone(m.services), make([]float32, s.times.Stride*len(m.services))
+		for i := range s.services {
+			s.services[i].detach()
+		}
 	}
+	return s
 }
 
-// Seed begins a stream. Each station has its own part of it, so a change to one
+// seed begins a stream. Each station has its own part of it, so a change to one
 // station leaves the others' times as they were.
-func (s *Sampler) Seed(stream Stream) {
+func (s *Sampler) seed(stream Stream) {
 	seeds := stream.Source()
 	for i := range s.services {
-		s.services[i].seed(seeds, &s.room)
+		s.services[i].seed(seeds, s.room)
+	}
+	for lane := range s.made {
+		s.made[lane] = partsMadeBefore(seeds)
 	}
 }
 
-// Draw passes the times of the given steps to use, a block at a time. They last until use returns.
-func (s *Sampler) Draw(ctx context.Context, steps int64, use func(simd.Times)) error {
+// partsMadeBefore draws where in their rounds of changeovers a replication's stations begin. They all count the same parts.
+func partsMadeBefore(seeds *rand.PCG) int64 { return int64(seeds.Uint64() >> 24) }
+
+// draw passes the times of the given steps to use, a block at a time. They last until use returns.
+func (s *Sampler) draw(ctx context.Context, steps int64, use func(simd.Times)) error {
 	for ; steps > 0; steps -= int64(s.times.Steps) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		s.times.Steps = int(min(steps, int64(s.model.Block)))
 		for i := range s.services {
-			s.services[i].draw(s.times.Draws[i*s.times.Stride:][:s.times.Stride], s.times.Steps*Lanes, &s.room)
+			draws := s.times.Draws[i*s.times.Stride:][:s.times.Stride]
+			s.services[i].draw(draws, s.times.Steps*Lanes, s.room)
+			s.services[i].addChangeovers(draws, s.times.Steps, &s.made, s.room)
+		}
+		for lane := range s.made {
+			s.made[lane] += int64(s.times.Steps)
 		}
 		use(s.times)
 	}
 	return nil
 }
 
-// Drawn returns the sums of station i's working and repair times since the stream began.
-func (s *Sampler) Drawn(i int) (work, down float64) {
-	service := &s.services[i]
-	return service.work * service.scale, service.down * service.scale
+// Advance makes the given steps with each run, on the same times.
+func (s *Sampler) Advance(ctx context.Context, stream Stream, steps int64, runs ...Run) error {
+	if !s.model.Vectorised() {
+		for _, run := range runs {
+			if err := run.(*plantRun).advance(ctx, s.room, steps); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	s.seed(stream)
+	return s.draw(ctx, steps, func(times simd.Times) {
+		for _, run := range runs {
+			run.(recursion).Advance(times)
+		}
+	})
+}
+
+// A Recording is the times of some steps of a vectorised model. Goroutines may share it.
+type Recording []simd.Times
+
+// Record returns the times that Advance would use.
+func (s *Sampler) Record(ctx context.Context, stream Stream, steps int64) (r Recording, err error) {
+	s.seed(stream)
+	err = s.draw(ctx, steps, func(times simd.Times) {
+		times.Draws = slices.Clone(times.Draws)
+		r = append(r, times)
+	})
+	return r, err
+}
+
+// Advance makes the recorded steps.
+func (r Recording) Advance(run Run) {
+	for _, times := range r {
+		run.(recursion).Advance(times)
+	}
+}
+
+// A Measurement is what a group saw.
+type Measurement struct {
+	Parts   [Lanes]int64 // the first lanes may have one more than the last
+	Elapsed simd.Row     // for those
+
+	Stations []Totals
+	Covered  int64 // the parts, in all lanes, that the totals are for
+}
+
+// Totals are a station's sums of time: over its machines, and then over parts.
+type Totals struct {
+	Starved, Busy, Down, Blocked float64
+
+	Waiting      float64 // in the buffer after it
+	Loaded, Held float64 // on its machines, before and after they are finished; only part by part
+}
+
+// Add adds other's times.
+func (t *Totals) Add(other Totals) {
+	*t = Totals{
+		t.Starved + other.Starved, t.Busy + other.Busy, t.Down + other.Down, t.Blocked + other.Blocked,
+		t.Waiting + other.Waiting, t.Loaded + other.Loaded, t.Held + other.Held,
+	}
+}
+
+// Measure fills in m for its parts, and tells made of the parts as it goes.
+func (s *Sampler) Measure(ctx context.Context, stream Stream, run Run, m *Measurement, made func(parts int64)) error {
+	m.Stations = make([]Totals, s.model.Line.Len())
+	if plants, ok := run.(*plantRun); ok {
+		return plants.measure(ctx, s.room, m, made)
+	}
+	s.seed(stream)
+	idle, began, done := make([]simd.Idle, len(m.Stations)), run.Clock(), int64(0)
+	for _, steps := range []int64{m.Parts[Lanes-1], m.Parts[0]} {
+		err := s.draw(ctx, steps-done, func(times simd.Times) {
+			run.(recursion).Measure(times, idle)
+			made(int64(times.Steps) * Lanes)
+		})
+		if err != nil {
+			return err
+		}
+		done = steps
+		for lane, elapsed := range Since(run, began) {
+			if m.Parts[lane] == steps {
+				m.Elapsed[lane] = elapsed
+			}
+		}
+	}
+	m.Covered = done * Lanes
+	for i := range idle {
+		t, service := &m.Stations[i], &s.services[i]
+		t.Starved, t.Blocked, t.Busy, t.Down = Sum(idle[i].Starved[:]), Sum(idle[i].Blocked[:]), service.work*service.scale, service.down*service.scale
+		if s.model.method == byTree {
+			t.Waiting = Sum(idle[i].Waiting[:])
+		} else if i > 0 {
+			m.Stations[i-1].Waiting = Sum(idle[i].Waiting[:])
+		}
+	}
+	return nil
 }

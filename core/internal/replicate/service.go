@@ -3,6 +3,7 @@ package replicate
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -10,174 +11,200 @@ import (
 	"github.com/starline-lab/starline/core/internal/simd"
 )
 
-type kind int
-
-const (
-	constant kind = iota
-	exponential
-	gamma
-)
-
-// leastCV is the resolution of a float32 draw, with room to spare. A time that varies less is constant.
-const leastCV = 1e-6
-
-// A service draws one station's times: a part's work, plus the repairs during
-// it. Failures have no memory, so these are independent from part to part, and
-// one stream of them serves all lanes and machines.
+// A service draws one station's times: a cycle's work, plus the repairs during it.
+// Failures have no memory, so these are independent from cycle to cycle, and one stream
+// of them serves all lanes and machines. Times are in the scale of its variate.
 type service struct {
-	kind       kind
-	shape      simd.Shape
-	boost      float32 // for a shape below 1, minus its reciprocal
-	scale      float64 // the unit of the draws, and of all times below
-	mtbf, mttr float64 // 0 for never
+	*variate
+	failures    []failure
+	changeovers []changeover
 
 	source       simd.Source
 	scalar       rand.PCG
-	pool         [simd.Batch]float32 // exponential variates
-	pooled       int
-	untilFailure float64 // working time
+	exponentials pool
 
 	spareFrom, spareTo int  // draws that the last call made and did not use
 	allOnes            bool // constant draws are in place
 	work, down         float64
 }
 
+// A stop draws how long a machine stands still.
+type stop struct {
+	time     *variate
+	unit     float64 // turns its draws into the service's scale
+	mean, cv float64
+	pool     *pool // nil if the time is exponential or constant
+}
+
+type failure struct {
+	stop
+	mtbf, until float64 // working time
+}
+
+type changeover struct {
+	stop
+	parts int64
+}
+
+var standardExponential = &variate{kind: exponential}
+
 func newService(station core.Station) service {
-	s := service{scale: station.Time}
-	switch {
-	case station.CV == 1:
-		s.kind = exponential
-	case station.CV >= leastCV:
-		// A gamma variate of shape k is one of shape k+1, times a uniform one to the power 1/k.
-		shape, shrink := 1/(station.CV*station.CV), 1.0
-		if shape < 1 {
-			s.boost, shrink, shape = float32(-1/shape), shape/(shape+1), shape+1
+	s := service{variate: newVariate(station.Cycle())}
+	for _, given := range station.AllStops() {
+		time := newVariate(given.Time)
+		st := stop{time: time, unit: time.scale / s.scale, mean: given.Time.Mean() / s.scale, cv: given.Time.CV()}
+		if time.kind > exponential {
+			st.pool = new(pool)
 		}
-		var mean float64
-		s.shape, mean = simd.NewShape(shape)
-		s.kind, s.scale = gamma, station.Time/(mean*shrink)
-	}
-	if station.Fails() {
-		s.mtbf, s.mttr = station.MTBF/s.scale, station.MTTR/s.scale
+		if given.Parts > 0 {
+			s.changeovers = append(s.changeovers, changeover{st, int64(given.Parts)})
+		} else {
+			s.failures = append(s.failures, failure{stop: st, mtbf: given.MTBF / s.scale})
+		}
 	}
 	return s
 }
 
-// scratch is the room that all of a sampler's services share.
-type scratch struct {
-	bits      []uint32
-	exponents []float32
-	ones      []float32
-	survey    simd.Survey
-}
-
-func (s *service) seed(seeds *rand.PCG, room *scratch) {
-	s.source.Seed(seeds)
-	s.scalar.Seed(seeds.Uint64(), seeds.Uint64())
-	s.pooled, s.spareFrom, s.spareTo, s.work, s.down = 0, 0, 0, 0, 0
-	if s.mtbf > 0 {
-		s.untilFailure = s.mtbf * s.exponential(room)
+// detach gives a copy of a service its own state.
+func (s *service) detach() {
+	own := func(st *stop) {
+		if st.pool != nil {
+			st.pool = new(*st.pool)
+		}
+	}
+	s.failures, s.changeovers = slices.Clone(s.failures), slices.Clone(s.changeovers)
+	for i := range s.failures {
+		own(&s.failures[i].stop)
+	}
+	for i := range s.changeovers {
+		own(&s.changeovers[i].stop)
 	}
 }
 
-// draw puts n times at the front of draws, which has room for a batch more and is the same in each call.
+func (s *service) seed(seeds *rand.PCG, room *scratch) {
+	empty := func(st *stop) {
+		if st.pool != nil {
+			st.pool.left = 0
+		}
+	}
+	s.source.Seed(seeds)
+	s.scalar.Seed(seeds.Uint64(), seeds.Uint64())
+	s.exponentials.left, s.spareFrom, s.spareTo, s.work, s.down = 0, 0, 0, 0, 0
+	for i := range s.failures {
+		f := &s.failures[i]
+		empty(&f.stop)
+		f.until = f.mtbf * s.exponential(room)
+	}
+	for i := range s.changeovers {
+		empty(&s.changeovers[i].stop)
+	}
+}
+
+func (s *service) exponential(room *scratch) float64 {
+	return s.exponentials.next(standardExponential, &s.source, room)
+}
+
+// lasting draws the time of a stop.
+func (s *service) lasting(st *stop, room *scratch) float64 {
+	switch st.time.kind {
+	case constant:
+		return st.unit
+	case exponential:
+		return st.unit * s.exponential(room)
+	}
+	return st.unit * st.pool.next(st.time, &s.source, room)
+}
+
+// draw puts n times, without changeovers, at the front of draws. That has room for a batch more, and is the same in each call.
 func (s *service) draw(draws []float32, n int, room *scratch) {
-	work, longest := float64(n), float32(1)
+	total, longest := float64(n), float32(1)
 	if s.kind != constant {
 		ready := copy(draws, draws[s.spareFrom:s.spareTo])
 		for ready < n {
-			ready += s.drawWork(draws[ready:][:(n-ready+simd.Batch-1)/simd.Batch*simd.Batch], room)
+			ready += s.fill(draws[ready:][:(n-ready+simd.Batch-1)/simd.Batch*simd.Batch], &s.source, room)
 		}
 		s.spareFrom, s.spareTo = n, ready
-		work, longest = room.survey.Of(draws[:n])
+		total, longest = room.survey.Of(draws[:n])
 	} else if !s.allOnes {
 		copy(draws, room.ones)
 		s.allOnes = true
 	}
-	if s.work += work; s.mtbf > 0 {
-		s.addRepairs(draws[:n], float64(longest), room)
+	s.work += total
+	work := draws[:n]
+	if len(s.failures) > 1 { // a repair is no working time for the other kinds
+		work = append(room.work[:0], work...)
+	}
+	for i := range s.failures {
+		if f := &s.failures[i]; float64(longest) > f.mtbf {
+			s.addFrequentRepairs(f, draws, work, room)
+		} else {
+			s.addRepairs(f, draws, work, float64(longest), room)
+		}
 	}
 }
 
-// drawWork fills the front of dst, which is whole batches, and returns how much of it.
-func (s *service) drawWork(dst []float32, room *scratch) int {
-	bits := func() []uint32 {
-		s.source.Bits(room.bits[:len(dst)])
-		return room.bits
-	}
-	if s.kind == exponential {
-		simd.Exponential(dst, bits())
-		return len(dst)
-	}
-	simd.Normal(dst, bits())
-	accepted := simd.Gamma(dst, bits(), &s.shape)
-	if s.boost != 0 {
-		simd.Exponential(room.exponents[:len(dst)], bits())
-		simd.ScaleByExp(dst, room.exponents, s.boost)
-	}
-	return accepted
-}
-
-func (s *service) exponential(room *scratch) float64 {
-	if s.pooled == 0 {
-		s.refill(room)
-	}
-	s.pooled--
-	return float64(s.pool[s.pooled])
-}
-
-func (s *service) refill(room *scratch) {
-	s.source.Bits(room.bits[:simd.Batch])
-	simd.Exponential(s.pool[:], room.bits)
-	s.pooled = simd.Batch
-}
-
-// addRepairs lays each part's work at the start of a cell as long as the longest.
+// addRepairs lays each cycle's work at the start of a cell as long as the longest.
 // Failures strike the row of cells as a Poisson process, and count if they hit
-// work. That is exact, and takes no time for the parts that are spared.
-func (s *service) addRepairs(draws []float32, longest float64, room *scratch) {
-	if longest > s.mtbf {
-		s.addFrequentRepairs(draws, room)
+// work. That is exact, and takes no time for the cycles that are spared.
+func (s *service) addRepairs(f *failure, draws, works []float32, longest float64, room *scratch) {
+	cells := float64(len(works))
+	if f.until >= float64(cells*longest) {
+		f.until -= float64(cells * longest)
 		return
 	}
-	cells := float64(len(draws))
-	if s.untilFailure >= float64(cells*longest) {
-		s.untilFailure -= float64(cells * longest)
-		return
-	}
-	at, gap, down := s.untilFailure/longest, s.mtbf/longest, 0.0
+	at, gap, down := f.until/longest, f.mtbf/longest, 0.0
 	last, work := -1, float32(0)
 	for ; at < cells; at += float64(gap * s.exponential(room)) {
 		cell := int(at)
-		if cell != last {
-			last, work = cell, draws[cell]
+		if cell != last { // works may be draws, which the last repair has changed
+			last, work = cell, works[cell]
 		}
 		// The sign of the difference masks the repair, which spares a branch that nobody can predict.
 		hit := int64(math.Float64bits(float64((at-float64(cell))*longest)-float64(work))) >> 63
-		repair := math.Float64frombits(math.Float64bits(s.mttr*s.exponential(room)) & uint64(hit))
+		repair := math.Float64frombits(math.Float64bits(s.lasting(&f.stop, room)) & uint64(hit))
 		draws[cell] += float32(repair)
 		down += repair
 	}
-	s.untilFailure, s.down, s.allOnes = (at-cells)*longest, s.down+down, false
+	f.until, s.down, s.allOnes = (at-cells)*longest, s.down+down, false
 }
 
-// manyFailures is the mean in one part above which they are drawn all at once.
-const manyFailures = 20
+// Above these means in one cycle, the repairs' sum is drawn at once, from a gamma
+// distribution. That is exact for gamma times, and has the right mean and variance for others.
+const manyGammaRepairs, manyRepairs = 20, 1000
 
-func (s *service) addFrequentRepairs(draws []float32, room *scratch) {
-	for i, work := range draws {
-		s.untilFailure -= float64(work)
-		repairs := 0.0
-		if further := -s.untilFailure / s.mtbf; further > manyFailures {
+func (s *service) addFrequentRepairs(f *failure, draws, works []float32, room *scratch) {
+	many := float64(manyRepairs)
+	if f.time.kind <= gamma {
+		many = manyGammaRepairs
+	}
+	for i, work := range works {
+		f.until -= float64(work)
+		down := 0.0
+		if further := -f.until / f.mtbf; further > many {
 			failures := 1 + float64(distuv.Poisson{Lambda: min(further, 1e15), Src: &s.scalar}.Rand()*max(1, further/1e15))
-			repairs, s.untilFailure = distuv.Gamma{Alpha: failures, Beta: 1, Src: &s.scalar}.Rand(), s.mtbf*s.exponential(room)
+			if down, f.until = failures*f.mean, f.mtbf*s.exponential(room); f.time.kind != constant {
+				down = distuv.Gamma{Alpha: failures / (f.cv * f.cv), Beta: 1 / (f.mean * f.cv * f.cv), Src: &s.scalar}.Rand()
+			}
 		}
-		for s.untilFailure < 0 {
-			repairs += s.exponential(room)
-			s.untilFailure += float64(s.mtbf * s.exponential(room))
+		for f.until < 0 {
+			down += float64(s.lasting(&f.stop, room))
+			f.until += float64(f.mtbf * s.exponential(room))
 		}
-		down := float64(repairs * s.mttr)
-		draws[i], s.down = work+float32(down), s.down+down
+		draws[i], s.down = draws[i]+float32(down), s.down+down
 	}
 	s.allOnes = false
+}
+
+// addChangeovers adds those of a single machine to some steps' draws, given the parts that each lane had made before.
+func (s *service) addChangeovers(draws []float32, steps int, made *[Lanes]int64, room *scratch) {
+	for i := range s.changeovers {
+		c := &s.changeovers[i]
+		for lane, before := range made {
+			for step := c.parts - 1 - before%c.parts; step < int64(steps); step += c.parts {
+				down := s.lasting(&c.stop, room)
+				draws[step*Lanes+int64(lane)] += float32(down)
+				s.down, s.allOnes = s.down+down, false
+			}
+		}
+	}
 }

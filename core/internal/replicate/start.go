@@ -10,67 +10,53 @@ import (
 	"github.com/starline-lab/starline/core/internal/simd"
 )
 
-// A Start makes runs of one allocation that begin near its steady state. The
-// decomposition says where that is; if it is wrong, the warm-up has more to forget.
+// A Start makes runs of one allocation. A recursion begins near its steady state, as far as the
+// decomposition can say where that is; if it is wrong, the warm-up has more to forget. A plant begins with an empty line.
 type Start struct {
 	model       *Model
-	approximate *core.Evaluation
-	cycle       float64 // the time per part
+	buffers     []int
+	approximate *core.Evaluation // nil for assembly, and part by part
+	cycle       float64          // the time per part
 }
 
 // NewStart returns the start for an allocation.
-func (m *Model) NewStart(ctx context.Context, buffers []int) (*Start, error) {
-	approximate, err := decomp.Evaluator{}.Evaluate(ctx, m.Line, buffers)
-	if err != nil {
-		return nil, err
-	}
-	s := &Start{model: m, approximate: approximate, cycle: 1 / approximate.Throughput}
-	if !m.Line.Varies() {
-		s.cycle = 1 / m.Line.Capacity()
+func (m *Model) NewStart(ctx context.Context, buffers []int) (s *Start, err error) {
+	s = &Start{model: m, buffers: buffers, cycle: 1 / m.Line.Capacity()}
+	if m.Vectorised() && m.Line.Varies() && !m.Line.Assembles() {
+		if s.approximate, err = (decomp.Evaluator{}).Evaluate(ctx, m.Line, buffers); err != nil {
+			return nil, err
+		}
+		s.cycle = 1 / s.approximate.Throughput
 	}
 	return s, nil
 }
 
 // evenFlow returns a run in which buffer i is fullness(i) full, drawn anew for each lane.
-func (s *Start) evenFlow(fullness func(i int) float64) *Run {
-	r := s.model.newRun(s.approximate.Buffers)
-	var clock simd.Row
-	for i, machines := range s.model.machines {
-		station := s.model.Line.Station(i)
-		empty, full := station.Time*(1+station.Downtime())-float64(machines-1)*s.cycle, float64(r.remembered(i))*s.cycle
-		for lane := range clock {
-			if i == 0 {
-				clock[lane] = s.cycle * float64(s.model.totalMachines) // so that no departure is negative
-			} else {
-				clock[lane] += empty + fullness(i-1)*(full-empty)
-			}
-		}
-		set := func(row *simd.Row, cycles int) {
-			for lane, time := range clock {
-				row[lane] = max(time+float64(cycles)*s.cycle, 0)
-			}
-		}
-		for age := range r.remembered(i) {
-			set(r.Departure(i, age), -age)
-		}
-		for j := range r.Crew(i) {
-			set(&r.Crew(i)[j], j+1)
-		}
+func (s *Start) evenFlow(fullness func(i int) float64) recursion {
+	if s.model.method == byTree {
+		r := s.model.newTreeRun(s.buffers)
+		r.flowEvenly(s.cycle, fullness)
+		return r
 	}
+	r := s.model.newSeriesRun(s.buffers)
+	r.flowEvenly(s.cycle, fullness)
 	return r
 }
 
-// WarmRun returns a run from random levels that has made the given steps.
-// It takes two rounds of the stream.
-func (s *Start) WarmRun(ctx context.Context, sampler *Sampler, stream Stream, steps int64) (*Run, error) {
+// WarmRun returns a run that has made the given steps. It takes two rounds of the stream.
+func (s *Start) WarmRun(ctx context.Context, sampler *Sampler, stream Stream, steps int64) (r Run, err error) {
 	random, bottleneck := rand.New(stream.Source()), s.model.Line.Bottleneck()
-	fullness := func(i int) float64 { return s.typicalFullness(i, random.Float64()) }
-	if !s.model.Line.Varies() { // its steady state is known
-		fullness = func(i int) float64 { return float64(min(max(bottleneck-i, 0), 1)) }
+	switch {
+	case !s.model.Vectorised():
+		r = s.model.newPlantRun(s.buffers, stream, sampler.room)
+	case !s.model.Line.Varies(): // its steady state is known
+		r = s.evenFlow(func(i int) float64 { return float64(min(max(bottleneck-i, 0), 1)) })
+	case s.approximate == nil:
+		r = s.evenFlow(func(int) float64 { return random.Float64() })
+	default:
+		r = s.evenFlow(func(i int) float64 { return s.typicalFullness(i, random.Float64()) })
 	}
-	r := s.evenFlow(fullness)
-	sampler.Seed(stream.Next())
-	return r, sampler.Draw(ctx, steps, r.Advance)
+	return r, sampler.Advance(ctx, stream.Next(), steps, r)
 }
 
 // typicalFullness turns a uniform number into how full a buffer starts, about the
@@ -92,6 +78,7 @@ func (s *Start) typicalFullness(i int, u float64) float64 {
 
 const (
 	leastWarmUp = 64
+	fillings    = 8    // an empty line may take the parts to fill its slots this often, even past the limit
 	forgotten   = 0.02 // the share of the gap between the extreme starts that may remain
 )
 
@@ -100,21 +87,25 @@ const (
 // that. Where that would pass the limit, as on very long lines, it returns the limit.
 func (s *Start) WarmUp(ctx context.Context, sampler *Sampler, stream Stream, limit int64) (int64, error) {
 	steps := int64(leastWarmUp + s.model.totalMachines)
+	if !s.model.Vectorised() {
+		slots := int64(core.Slots(s.buffers))
+		return s.model.newPlantRun(s.buffers, stream, sampler.room).warmUp(ctx, sampler.room, steps, max(limit, min(fillings*slots, 32*limit)))
+	}
 	if !s.model.Line.Varies() || steps >= limit {
 		return steps, nil
 	}
-	if int64(core.Slots(s.approximate.Buffers)) > 8*limit {
+	if int64(core.Slots(s.buffers)) > 8*limit {
 		return limit, nil
 	}
 	empty, full := s.evenFlow(func(int) float64 { return 0 }), s.evenFlow(func(int) float64 { return 1 })
-	initial := gap(empty, full)
-	sampler.Seed(stream)
+	initial := s.gap(empty, full)
+	sampler.seed(stream)
 	for made := int64(0); 2*steps < limit; made, steps = steps, steps*3/2 {
-		err := sampler.Draw(ctx, steps-made, func(times simd.Times) {
+		err := sampler.draw(ctx, steps-made, func(times simd.Times) {
 			empty.Advance(times)
 			full.Advance(times)
 		})
-		if err != nil || gap(empty, full) <= forgotten*initial {
+		if err != nil || s.gap(empty, full) <= forgotten*initial {
 			return 2 * steps, err
 		}
 	}
@@ -122,11 +113,11 @@ func (s *Start) WarmUp(ctx context.Context, sampler *Sampler, stream Stream, lim
 }
 
 // gap returns how far two runs are from differing by a mere shift in time, summed over the lanes.
-func gap(a, b *Run) (sum float64) {
+func (s *Start) gap(a, b recursion) (sum float64) {
 	for lane := range Lanes {
 		least, most := math.Inf(1), math.Inf(-1)
-		for i := range a.model.machines {
-			shift := a.Departure(i, 0)[lane] - b.Departure(i, 0)[lane]
+		for i := range s.model.machines {
+			shift := a.latest(i)[lane] - b.latest(i)[lane]
 			least, most = min(least, shift), max(most, shift)
 		}
 		sum += most - least

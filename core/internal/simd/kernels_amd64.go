@@ -32,6 +32,15 @@ func measureAVX2(stations []station, rows []Row, draws []float32, steps int, str
 func traceAVX2(stations []station, rows []Row, draws []float32, steps int, stride int, choices []uint16)
 
 //go:noescape
+func advanceTreeAVX2(stations []node, rows []Row, draws []float32, steps int, stride int)
+
+//go:noescape
+func measureTreeAVX2(stations []node, rows []Row, draws []float32, steps int, stride int, idle []Idle)
+
+//go:noescape
+func traceTreeAVX2(stations []node, rows []Row, draws []float32, steps int, stride int, choices []uint16)
+
+//go:noescape
 func bitsAVX512(source *Source, dst []uint32)
 
 //go:noescape
@@ -57,3 +66,12 @@ func measureAVX512(stations []station, rows []Row, draws []float32, steps int, s
 
 //go:noescape
 func traceAVX512(stations []station, rows []Row, draws []float32, steps int, stride int, choices []uint16)
+
+//go:noescape
+func advanceTreeAVX512(stations []node, rows []Row, draws []float32, steps int, stride int)
+
+//go:noescape
+func measureTreeAVX512(stations []node, rows []Row, draws []float32, steps int, stride int, idle []Idle)
+
+//go:noescape
+func traceTreeAVX512(stations []node, rows []Row, draws []float32, steps int, stride int, choices []uint16)

@@ -804,18 +804,241 @@ next:
 // func advanceAVX2(stations []station, rows []Row, draws []float32, steps int, stride int)
 // Requires: AVX, CMOV, MMX+
 TEXT ·advanceAVX2(SB), NOSPLIT, $0-88
-	MOVQ   stations_base+0(FP), AX
-	MOVQ   rows_base+24(FP), CX
+	MOVQ   rows_base+24(FP), AX
+	MOVQ   stations_base+0(FP), CX
 	MOVQ   draws_base+48(FP), DX
 	MOVQ   stations_len+8(FP), BX
 	IMUL3Q $0x00000030, BX, BX
-	LEAQ   -48(AX)(BX*1), BX
-	MOVQ   steps+72(FP), SI
+	LEAQ   -48(CX)(BX*1), BX
+	MOVQ   steps+72(FP), CX
+	MOVQ   stride+80(FP), SI
+
+step:
+	MOVQ         stations_base+0(FP), DI
+	MOVQ         DX, R8
+	VBROADCASTSS x00000000<>+0(SB), Y0
+	VBROADCASTSS x00000000<>+0(SB), Y1
+	VBROADCASTSS x00000000<>+0(SB), Y2
+	VBROADCASTSS x00000000<>+0(SB), Y3
+
+station:
+	MOVQ         24(DI), R9
+	VMOVUPS      (AX)(R9*8), Y4
+	VMOVUPS      32(AX)(R9*8), Y5
+	VMOVUPS      64(AX)(R9*8), Y6
+	VMOVUPS      96(AX)(R9*8), Y7
+	VMAXPD       Y4, Y0, Y0
+	VMAXPD       Y5, Y1, Y1
+	VMAXPD       Y6, Y2, Y2
+	VMAXPD       Y7, Y3, Y3
+	VCVTPS2PD    (R8), Y4
+	VCVTPS2PD    16(R8), Y5
+	VCVTPS2PD    32(R8), Y6
+	VCVTPS2PD    48(R8), Y7
+	PREFETCHT0   64(R8)
+	VBROADCASTSD 40(DI), Y8
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y8, Y6, Y6
+	VMULPD       Y8, Y7, Y7
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	MOVQ         8(DI), R9
+	CMPQ         R9, 32(DI)
+	JE           exchanged
+
+crew:
+	VMOVUPS (AX)(R9*8), Y4
+	VMOVUPS 32(AX)(R9*8), Y5
+	VMOVUPS 64(AX)(R9*8), Y6
+	VMOVUPS 96(AX)(R9*8), Y7
+	VMAXPD  Y4, Y0, Y8
+	VMAXPD  Y5, Y1, Y9
+	VMAXPD  Y6, Y2, Y10
+	VMAXPD  Y7, Y3, Y11
+	VMOVUPS Y8, (AX)(R9*8)
+	VMOVUPS Y9, 32(AX)(R9*8)
+	VMOVUPS Y10, 64(AX)(R9*8)
+	VMOVUPS Y11, 96(AX)(R9*8)
+	VMINPD  Y4, Y0, Y0
+	VMINPD  Y5, Y1, Y1
+	VMINPD  Y6, Y2, Y2
+	VMINPD  Y7, Y3, Y3
+	ADDQ    $0x10, R9
+	CMPQ    R9, 32(DI)
+	JB      crew
+
+exchanged:
+	MOVQ    64(DI), R9
+	VMAXPD  (AX)(R9*8), Y0, Y0
+	VMAXPD  32(AX)(R9*8), Y1, Y1
+	VMAXPD  64(AX)(R9*8), Y2, Y2
+	VMAXPD  96(AX)(R9*8), Y3, Y3
+	MOVQ    16(DI), R9
+	VMOVUPS Y0, (AX)(R9*8)
+	VMOVUPS Y1, 32(AX)(R9*8)
+	VMOVUPS Y2, 64(AX)(R9*8)
+	VMOVUPS Y3, 96(AX)(R9*8)
+	MOVQ    R9, 24(DI)
+	ADDQ    $0x10, R9
+	CMPQ    R9, 8(DI)
+	CMOVQEQ (DI), R9
+	MOVQ    R9, 16(DI)
+	LEAQ    (R8)(SI*4), R8
+	ADDQ    $0x30, DI
+	CMPQ    DI, BX
+	JB      station
+	ADDQ    $0x40, DX
+	DECQ    CX
+	JNZ     step
+	VZEROUPPER
+	RET
+
+// func measureAVX2(stations []station, rows []Row, draws []float32, steps int, stride int, idle []Idle)
+// Requires: AVX, CMOV, MMX+
+TEXT ·measureAVX2(SB), NOSPLIT, $0-112
+	MOVQ   rows_base+24(FP), AX
+	MOVQ   stations_base+0(FP), CX
+	MOVQ   draws_base+48(FP), DX
+	MOVQ   stations_len+8(FP), BX
+	IMUL3Q $0x00000030, BX, BX
+	LEAQ   -48(CX)(BX*1), BX
+	MOVQ   steps+72(FP), CX
+	MOVQ   stride+80(FP), SI
+
+step:
+	MOVQ         stations_base+0(FP), DI
+	MOVQ         DX, R8
+	VBROADCASTSS x00000000<>+0(SB), Y0
+	VBROADCASTSS x00000000<>+0(SB), Y1
+	VBROADCASTSS x00000000<>+0(SB), Y2
+	VBROADCASTSS x00000000<>+0(SB), Y3
+	MOVQ         idle_base+88(FP), R9
+	VBROADCASTSS x00000000<>+0(SB), Y4
+	VBROADCASTSS x00000000<>+0(SB), Y5
+
+station:
+	MOVQ         24(DI), R10
+	VMOVUPS      (AX)(R10*8), Y6
+	VMOVUPS      32(AX)(R10*8), Y7
+	VMOVUPS      64(AX)(R10*8), Y8
+	VMOVUPS      96(AX)(R10*8), Y9
+	VMAXPD       Y6, Y0, Y0
+	VMAXPD       Y7, Y1, Y1
+	VMAXPD       Y8, Y2, Y2
+	VMAXPD       Y9, Y3, Y3
+	VADDPD       Y2, Y0, Y10
+	VADDPD       Y3, Y1, Y11
+	VSUBPD       Y4, Y10, Y4
+	VSUBPD       Y5, Y11, Y5
+	VADDPD       (R9), Y4, Y4
+	VADDPD       32(R9), Y5, Y5
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y5, 32(R9)
+	VADDPD       Y8, Y6, Y4
+	VADDPD       Y9, Y7, Y5
+	VSUBPD       Y4, Y10, Y4
+	VSUBPD       Y5, Y11, Y5
+	VADDPD       64(R9), Y4, Y4
+	VADDPD       96(R9), Y5, Y5
+	VMOVUPS      Y4, 64(R9)
+	VMOVUPS      Y5, 96(R9)
+	VCVTPS2PD    (R8), Y6
+	VCVTPS2PD    16(R8), Y7
+	VCVTPS2PD    32(R8), Y5
+	VCVTPS2PD    48(R8), Y4
+	PREFETCHT0   64(R8)
+	VBROADCASTSD 40(DI), Y8
+	VMULPD       Y8, Y6, Y6
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y8, Y4, Y4
+	VADDPD       Y6, Y0, Y6
+	VADDPD       Y7, Y1, Y7
+	VADDPD       Y5, Y2, Y8
+	VADDPD       Y4, Y3, Y9
+	MOVQ         8(DI), R10
+	CMPQ         R10, 32(DI)
+	JE           exchanged
+
+crew:
+	VMOVUPS (AX)(R10*8), Y0
+	VMOVUPS 32(AX)(R10*8), Y1
+	VMOVUPS 64(AX)(R10*8), Y2
+	VMOVUPS 96(AX)(R10*8), Y3
+	VMAXPD  Y0, Y6, Y4
+	VMAXPD  Y1, Y7, Y5
+	VMAXPD  Y2, Y8, Y10
+	VMAXPD  Y3, Y9, Y11
+	VMOVUPS Y4, (AX)(R10*8)
+	VMOVUPS Y5, 32(AX)(R10*8)
+	VMOVUPS Y10, 64(AX)(R10*8)
+	VMOVUPS Y11, 96(AX)(R10*8)
+	VMINPD  Y0, Y6, Y6
+	VMINPD  Y1, Y7, Y7
+	VMINPD  Y2, Y8, Y8
+	VMINPD  Y3, Y9, Y9
+	ADDQ    $0x10, R10
+	CMPQ    R10, 32(DI)
+	JB      crew
+
+exchanged:
+	MOVQ    64(DI), R10
+	VMAXPD  (AX)(R10*8), Y6, Y0
+	VMAXPD  32(AX)(R10*8), Y7, Y1
+	VMAXPD  64(AX)(R10*8), Y8, Y2
+	VMAXPD  96(AX)(R10*8), Y9, Y3
+	VADDPD  Y2, Y0, Y4
+	VADDPD  Y3, Y1, Y5
+	VMOVUPS Y4, Y4
+	VMOVUPS Y5, Y5
+	VADDPD  Y8, Y6, Y6
+	VADDPD  Y9, Y7, Y7
+	VSUBPD  Y6, Y4, Y6
+	VSUBPD  Y7, Y5, Y7
+	VADDPD  128(R9), Y6, Y6
+	VADDPD  160(R9), Y7, Y7
+	VMOVUPS Y6, 128(R9)
+	VMOVUPS Y7, 160(R9)
+	ADDQ    $0x000000c0, R9
+	MOVQ    16(DI), R10
+	VMOVUPS Y0, (AX)(R10*8)
+	VMOVUPS Y1, 32(AX)(R10*8)
+	VMOVUPS Y2, 64(AX)(R10*8)
+	VMOVUPS Y3, 96(AX)(R10*8)
+	MOVQ    R10, 24(DI)
+	ADDQ    $0x10, R10
+	CMPQ    R10, 8(DI)
+	CMOVQEQ (DI), R10
+	MOVQ    R10, 16(DI)
+	LEAQ    (R8)(SI*4), R8
+	ADDQ    $0x30, DI
+	CMPQ    DI, BX
+	JB      station
+	ADDQ    $0x40, DX
+	DECQ    CX
+	JNZ     step
+	VZEROUPPER
+	RET
+
+// func traceAVX2(stations []station, rows []Row, draws []float32, steps int, stride int, choices []uint16)
+// Requires: AVX, CMOV, MMX+
+TEXT ·traceAVX2(SB), NOSPLIT, $0-112
+	MOVQ   rows_base+24(FP), AX
+	MOVQ   choices_base+88(FP), CX
+	MOVQ   stations_base+0(FP), DX
+	MOVQ   draws_base+48(FP), BX
+	MOVQ   stations_len+8(FP), SI
+	IMUL3Q $0x00000030, SI, SI
+	LEAQ   -48(DX)(SI*1), SI
+	MOVQ   steps+72(FP), DX
 	MOVQ   stride+80(FP), DI
 
 step:
-	MOVQ         AX, R8
-	MOVQ         DX, R9
+	MOVQ         stations_base+0(FP), R8
+	MOVQ         BX, R9
 	VBROADCASTSS x00000000<>+0(SB), Y0
 	VBROADCASTSS x00000000<>+0(SB), Y1
 	VBROADCASTSS x00000000<>+0(SB), Y2
@@ -823,14 +1046,514 @@ step:
 
 station:
 	MOVQ         24(R8), R10
-	VMOVUPS      (CX)(R10*8), Y4
-	VMOVUPS      32(CX)(R10*8), Y5
-	VMOVUPS      64(CX)(R10*8), Y6
-	VMOVUPS      96(CX)(R10*8), Y7
-	VMAXPD       Y4, Y0, Y0
-	VMAXPD       Y5, Y1, Y1
-	VMAXPD       Y6, Y2, Y2
-	VMAXPD       Y7, Y3, Y3
+	VMOVUPS      (AX)(R10*8), Y4
+	VMOVUPS      32(AX)(R10*8), Y5
+	VMOVUPS      64(AX)(R10*8), Y6
+	VMOVUPS      96(AX)(R10*8), Y7
+	VMAXPD       Y4, Y0, Y8
+	VMAXPD       Y5, Y1, Y9
+	VMAXPD       Y6, Y2, Y10
+	VMAXPD       Y7, Y3, Y11
+	VCMPPD       $0x1e, Y4, Y0, Y0
+	VMOVMSKPD    Y0, R10
+	VCMPPD       $0x1e, Y5, Y1, Y0
+	VMOVMSKPD    Y0, R11
+	SHLL         $0x04, R11
+	ORL          R11, R10
+	VCMPPD       $0x1e, Y6, Y2, Y0
+	VMOVMSKPD    Y0, R11
+	SHLL         $0x08, R11
+	ORL          R11, R10
+	VCMPPD       $0x1e, Y7, Y3, Y0
+	VMOVMSKPD    Y0, R11
+	SHLL         $0x0c, R11
+	ORL          R11, R10
+	MOVW         R10, (CX)
+	ADDQ         $0x02, CX
+	VCVTPS2PD    (R9), Y3
+	VCVTPS2PD    16(R9), Y2
+	VCVTPS2PD    32(R9), Y1
+	VCVTPS2PD    48(R9), Y0
+	PREFETCHT0   64(R9)
+	VBROADCASTSD 40(R8), Y4
+	VMULPD       Y4, Y3, Y3
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y0, Y0
+	VADDPD       Y3, Y8, Y4
+	VADDPD       Y2, Y9, Y5
+	VADDPD       Y1, Y10, Y6
+	VADDPD       Y0, Y11, Y7
+	MOVQ         8(R8), R10
+	CMPQ         R10, 32(R8)
+	JE           exchanged
+
+crew:
+	VMOVUPS   (AX)(R10*8), Y0
+	VMOVUPS   32(AX)(R10*8), Y1
+	VMOVUPS   64(AX)(R10*8), Y2
+	VMOVUPS   96(AX)(R10*8), Y3
+	VCMPPD    $0x1e, Y0, Y4, Y8
+	VMOVMSKPD Y8, R11
+	VCMPPD    $0x1e, Y1, Y5, Y8
+	VMOVMSKPD Y8, R12
+	SHLL      $0x04, R12
+	ORL       R12, R11
+	VCMPPD    $0x1e, Y2, Y6, Y8
+	VMOVMSKPD Y8, R12
+	SHLL      $0x08, R12
+	ORL       R12, R11
+	VCMPPD    $0x1e, Y3, Y7, Y8
+	VMOVMSKPD Y8, R12
+	SHLL      $0x0c, R12
+	ORL       R12, R11
+	MOVW      R11, (CX)
+	ADDQ      $0x02, CX
+	VMAXPD    Y0, Y4, Y8
+	VMAXPD    Y1, Y5, Y9
+	VMAXPD    Y2, Y6, Y10
+	VMAXPD    Y3, Y7, Y11
+	VMOVUPS   Y8, (AX)(R10*8)
+	VMOVUPS   Y9, 32(AX)(R10*8)
+	VMOVUPS   Y10, 64(AX)(R10*8)
+	VMOVUPS   Y11, 96(AX)(R10*8)
+	VMINPD    Y0, Y4, Y4
+	VMINPD    Y1, Y5, Y5
+	VMINPD    Y2, Y6, Y6
+	VMINPD    Y3, Y7, Y7
+	ADDQ      $0x10, R10
+	CMPQ      R10, 32(R8)
+	JB        crew
+
+exchanged:
+	MOVQ      64(R8), R10
+	VMAXPD    (AX)(R10*8), Y4, Y0
+	VMAXPD    32(AX)(R10*8), Y5, Y1
+	VMAXPD    64(AX)(R10*8), Y6, Y2
+	VMAXPD    96(AX)(R10*8), Y7, Y3
+	VCMPPD    $0x1e, Y4, Y0, Y4
+	VMOVMSKPD Y4, R10
+	VCMPPD    $0x1e, Y5, Y1, Y4
+	VMOVMSKPD Y4, R11
+	SHLL      $0x04, R11
+	ORL       R11, R10
+	VCMPPD    $0x1e, Y6, Y2, Y4
+	VMOVMSKPD Y4, R11
+	SHLL      $0x08, R11
+	ORL       R11, R10
+	VCMPPD    $0x1e, Y7, Y3, Y4
+	VMOVMSKPD Y4, R11
+	SHLL      $0x0c, R11
+	ORL       R11, R10
+	MOVW      R10, (CX)
+	ADDQ      $0x02, CX
+	MOVQ      16(R8), R10
+	VMOVUPS   Y0, (AX)(R10*8)
+	VMOVUPS   Y1, 32(AX)(R10*8)
+	VMOVUPS   Y2, 64(AX)(R10*8)
+	VMOVUPS   Y3, 96(AX)(R10*8)
+	MOVQ      R10, 24(R8)
+	ADDQ      $0x10, R10
+	CMPQ      R10, 8(R8)
+	CMOVQEQ   (R8), R10
+	MOVQ      R10, 16(R8)
+	LEAQ      (R9)(DI*4), R9
+	ADDQ      $0x30, R8
+	CMPQ      R8, SI
+	JB        station
+	ADDQ      $0x40, BX
+	DECQ      DX
+	JNZ       step
+	VZEROUPPER
+	RET
+
+// func advanceTreeAVX2(stations []node, rows []Row, draws []float32, steps int, stride int)
+// Requires: AVX, CMOV, MMX+
+TEXT ·advanceTreeAVX2(SB), NOSPLIT, $0-88
+	MOVQ   rows_base+24(FP), AX
+	MOVQ   stations_base+0(FP), CX
+	MOVQ   draws_base+48(FP), DX
+	MOVQ   stations_len+8(FP), BX
+	IMUL3Q $0x00000038, BX, BX
+	LEAQ   (CX)(BX*1), BX
+	MOVQ   steps+72(FP), CX
+	MOVQ   stride+80(FP), SI
+
+step:
+	MOVQ stations_base+0(FP), DI
+	MOVQ DX, R8
+
+station:
+	MOVQ         8(DI), R9
+	MOVQ         32(DI), R10
+	MOVQ         16(DI), R11
+	VMOVUPS      128(AX)(R10*8), Y0
+	VMOVUPS      160(AX)(R10*8), Y1
+	VMOVUPS      192(AX)(R10*8), Y2
+	VMOVUPS      224(AX)(R10*8), Y3
+	VMOVUPS      Y0, (AX)(R11*8)
+	VMOVUPS      Y1, 32(AX)(R11*8)
+	VMOVUPS      Y2, 64(AX)(R11*8)
+	VMOVUPS      Y3, 96(AX)(R11*8)
+	ADDQ         $0x10, R11
+	CMPQ         R11, 8(DI)
+	CMOVQEQ      (DI), R11
+	MOVQ         R11, 16(DI)
+	VMOVUPS      (AX)(R9*8), Y0
+	VMOVUPS      32(AX)(R9*8), Y1
+	VMOVUPS      64(AX)(R9*8), Y2
+	VMOVUPS      96(AX)(R9*8), Y3
+	VMOVUPS      (AX)(R11*8), Y4
+	VMOVUPS      32(AX)(R11*8), Y5
+	VMOVUPS      64(AX)(R11*8), Y6
+	VMOVUPS      96(AX)(R11*8), Y7
+	VMAXPD       Y0, Y4, Y0
+	VMAXPD       Y1, Y5, Y1
+	VMAXPD       Y2, Y6, Y2
+	VMAXPD       Y3, Y7, Y3
+	VMOVUPS      256(AX)(R9*8), Y4
+	VMOVUPS      288(AX)(R9*8), Y5
+	VMOVUPS      320(AX)(R9*8), Y6
+	VMOVUPS      352(AX)(R9*8), Y7
+	VMAXPD       Y0, Y4, Y0
+	VMAXPD       Y1, Y5, Y1
+	VMAXPD       Y2, Y6, Y2
+	VMAXPD       Y3, Y7, Y3
+	VMOVUPS      Y0, 128(AX)(R9*8)
+	VMOVUPS      Y1, 160(AX)(R9*8)
+	VMOVUPS      Y2, 192(AX)(R9*8)
+	VMOVUPS      Y3, 224(AX)(R9*8)
+	VCVTPS2PD    (R8), Y4
+	VCVTPS2PD    16(R8), Y5
+	VCVTPS2PD    32(R8), Y6
+	VCVTPS2PD    48(R8), Y7
+	PREFETCHT0   64(R8)
+	VBROADCASTSD 40(DI), Y8
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y8, Y6, Y6
+	VMULPD       Y8, Y7, Y7
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	MOVQ         8(DI), R12
+	ADDQ         $0x30, R12
+	CMPQ         R12, 24(DI)
+	JE           exchanged
+
+crew:
+	VMOVUPS (AX)(R12*8), Y4
+	VMOVUPS 32(AX)(R12*8), Y5
+	VMOVUPS 64(AX)(R12*8), Y6
+	VMOVUPS 96(AX)(R12*8), Y7
+	VMAXPD  Y4, Y0, Y8
+	VMAXPD  Y5, Y1, Y9
+	VMAXPD  Y6, Y2, Y10
+	VMAXPD  Y7, Y3, Y11
+	VMOVUPS Y8, (AX)(R12*8)
+	VMOVUPS Y9, 32(AX)(R12*8)
+	VMOVUPS Y10, 64(AX)(R12*8)
+	VMOVUPS Y11, 96(AX)(R12*8)
+	VMINPD  Y4, Y0, Y0
+	VMINPD  Y5, Y1, Y1
+	VMINPD  Y6, Y2, Y2
+	VMINPD  Y7, Y3, Y3
+	ADDQ    $0x10, R12
+	CMPQ    R12, 24(DI)
+	JB      crew
+
+exchanged:
+	VMOVUPS      Y0, (AX)(R9*8)
+	VMOVUPS      Y1, 32(AX)(R9*8)
+	VMOVUPS      Y2, 64(AX)(R9*8)
+	VMOVUPS      Y3, 96(AX)(R9*8)
+	ADDQ         $0x10, R11
+	CMPQ         R11, 8(DI)
+	CMOVQEQ      (DI), R11
+	VMOVUPS      (AX)(R11*8), Y4
+	VMOVUPS      32(AX)(R11*8), Y5
+	VMOVUPS      64(AX)(R11*8), Y6
+	VMOVUPS      96(AX)(R11*8), Y7
+	VMAXPD       Y0, Y4, Y0
+	VMAXPD       Y1, Y5, Y1
+	VMAXPD       Y2, Y6, Y2
+	VMAXPD       Y3, Y7, Y3
+	VBROADCASTSD 48(DI), Y4
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y4, Y1, Y1
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y4, Y3, Y3
+	VMAXPD       256(AX)(R10*8), Y0, Y0
+	VMAXPD       288(AX)(R10*8), Y1, Y1
+	VMAXPD       320(AX)(R10*8), Y2, Y2
+	VMAXPD       352(AX)(R10*8), Y3, Y3
+	VMOVUPS      Y0, 256(AX)(R10*8)
+	VMOVUPS      Y1, 288(AX)(R10*8)
+	VMOVUPS      Y2, 320(AX)(R10*8)
+	VMOVUPS      Y3, 352(AX)(R10*8)
+	LEAQ         (R8)(SI*4), R8
+	ADDQ         $0x38, DI
+	CMPQ         DI, BX
+	JB           station
+	ADDQ         $0x40, DX
+	DECQ         CX
+	JNZ          step
+	VZEROUPPER
+	RET
+
+// func measureTreeAVX2(stations []node, rows []Row, draws []float32, steps int, stride int, idle []Idle)
+// Requires: AVX, CMOV, MMX+
+TEXT ·measureTreeAVX2(SB), NOSPLIT, $0-112
+	MOVQ   rows_base+24(FP), AX
+	MOVQ   stations_base+0(FP), CX
+	MOVQ   draws_base+48(FP), DX
+	MOVQ   stations_len+8(FP), BX
+	IMUL3Q $0x00000038, BX, BX
+	LEAQ   (CX)(BX*1), BX
+	MOVQ   steps+72(FP), CX
+	MOVQ   stride+80(FP), SI
+
+step:
+	MOVQ stations_base+0(FP), DI
+	MOVQ DX, R8
+	MOVQ idle_base+88(FP), R9
+
+station:
+	MOVQ         8(DI), R10
+	MOVQ         32(DI), R11
+	MOVQ         16(DI), R12
+	VMOVUPS      128(AX)(R11*8), Y0
+	VMOVUPS      160(AX)(R11*8), Y1
+	VMOVUPS      192(AX)(R11*8), Y2
+	VMOVUPS      224(AX)(R11*8), Y3
+	VMOVUPS      Y0, (AX)(R12*8)
+	VMOVUPS      Y1, 32(AX)(R12*8)
+	VMOVUPS      Y2, 64(AX)(R12*8)
+	VMOVUPS      Y3, 96(AX)(R12*8)
+	ADDQ         $0x10, R12
+	CMPQ         R12, 8(DI)
+	CMOVQEQ      (DI), R12
+	MOVQ         R12, 16(DI)
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	VMOVUPS      (AX)(R10*8), Y2
+	VMOVUPS      32(AX)(R10*8), Y3
+	VMOVUPS      64(AX)(R10*8), Y4
+	VMOVUPS      96(AX)(R10*8), Y5
+	VMOVUPS      (AX)(R12*8), Y6
+	VMOVUPS      32(AX)(R12*8), Y7
+	VMOVUPS      64(AX)(R12*8), Y8
+	VMOVUPS      96(AX)(R12*8), Y9
+	VMAXPD       Y2, Y6, Y6
+	VMAXPD       Y3, Y7, Y7
+	VMAXPD       Y4, Y8, Y8
+	VMAXPD       Y5, Y9, Y9
+	VMOVUPS      256(AX)(R10*8), Y10
+	VMOVUPS      288(AX)(R10*8), Y11
+	VMOVUPS      320(AX)(R10*8), Y12
+	VMOVUPS      352(AX)(R10*8), Y13
+	VMAXPD       Y6, Y10, Y10
+	VMAXPD       Y7, Y11, Y11
+	VMAXPD       Y8, Y12, Y12
+	VMAXPD       Y9, Y13, Y13
+	VMOVUPS      Y10, 128(AX)(R10*8)
+	VMOVUPS      Y11, 160(AX)(R10*8)
+	VMOVUPS      Y12, 192(AX)(R10*8)
+	VMOVUPS      Y13, 224(AX)(R10*8)
+	VADDPD       Y8, Y6, Y6
+	VADDPD       Y9, Y7, Y7
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y5, Y3, Y3
+	VSUBPD       Y2, Y6, Y2
+	VSUBPD       Y3, Y7, Y3
+	VADDPD       128(R9), Y2, Y2
+	VADDPD       160(R9), Y3, Y3
+	VMOVUPS      Y2, 128(R9)
+	VMOVUPS      Y3, 160(R9)
+	VSUBPD       Y6, Y0, Y0
+	VSUBPD       Y7, Y1, Y1
+	VADDPD       (R9), Y0, Y0
+	VADDPD       32(R9), Y1, Y1
+	VMOVUPS      Y0, (R9)
+	VMOVUPS      Y1, 32(R9)
+	VADDPD       Y12, Y10, Y0
+	VADDPD       Y13, Y11, Y1
+	VSUBPD       Y6, Y0, Y0
+	VSUBPD       Y7, Y1, Y1
+	VADDPD       64(R9), Y0, Y0
+	VADDPD       96(R9), Y1, Y1
+	VMOVUPS      Y0, 64(R9)
+	VMOVUPS      Y1, 96(R9)
+	ADDQ         $0x000000c0, R9
+	VCVTPS2PD    (R8), Y0
+	VCVTPS2PD    16(R8), Y1
+	VCVTPS2PD    32(R8), Y2
+	VCVTPS2PD    48(R8), Y3
+	PREFETCHT0   64(R8)
+	VBROADCASTSD 40(DI), Y4
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+	VADDPD       Y0, Y10, Y0
+	VADDPD       Y1, Y11, Y1
+	VADDPD       Y2, Y12, Y2
+	VADDPD       Y3, Y13, Y3
+	MOVQ         8(DI), R13
+	ADDQ         $0x30, R13
+	CMPQ         R13, 24(DI)
+	JE           exchanged
+
+crew:
+	VMOVUPS (AX)(R13*8), Y4
+	VMOVUPS 32(AX)(R13*8), Y5
+	VMOVUPS 64(AX)(R13*8), Y6
+	VMOVUPS 96(AX)(R13*8), Y7
+	VMAXPD  Y4, Y0, Y8
+	VMAXPD  Y5, Y1, Y9
+	VMAXPD  Y6, Y2, Y10
+	VMAXPD  Y7, Y3, Y11
+	VMOVUPS Y8, (AX)(R13*8)
+	VMOVUPS Y9, 32(AX)(R13*8)
+	VMOVUPS Y10, 64(AX)(R13*8)
+	VMOVUPS Y11, 96(AX)(R13*8)
+	VMINPD  Y4, Y0, Y0
+	VMINPD  Y5, Y1, Y1
+	VMINPD  Y6, Y2, Y2
+	VMINPD  Y7, Y3, Y3
+	ADDQ    $0x10, R13
+	CMPQ    R13, 24(DI)
+	JB      crew
+
+exchanged:
+	VMOVUPS      Y0, (AX)(R10*8)
+	VMOVUPS      Y1, 32(AX)(R10*8)
+	VMOVUPS      Y2, 64(AX)(R10*8)
+	VMOVUPS      Y3, 96(AX)(R10*8)
+	ADDQ         $0x10, R12
+	CMPQ         R12, 8(DI)
+	CMOVQEQ      (DI), R12
+	VMOVUPS      (AX)(R12*8), Y4
+	VMOVUPS      32(AX)(R12*8), Y5
+	VMOVUPS      64(AX)(R12*8), Y6
+	VMOVUPS      96(AX)(R12*8), Y7
+	VMAXPD       Y0, Y4, Y0
+	VMAXPD       Y1, Y5, Y1
+	VMAXPD       Y2, Y6, Y2
+	VMAXPD       Y3, Y7, Y3
+	VBROADCASTSD 48(DI), Y4
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y4, Y1, Y1
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y4, Y3, Y3
+	VMAXPD       256(AX)(R11*8), Y0, Y0
+	VMAXPD       288(AX)(R11*8), Y1, Y1
+	VMAXPD       320(AX)(R11*8), Y2, Y2
+	VMAXPD       352(AX)(R11*8), Y3, Y3
+	VMOVUPS      Y0, 256(AX)(R11*8)
+	VMOVUPS      Y1, 288(AX)(R11*8)
+	VMOVUPS      Y2, 320(AX)(R11*8)
+	VMOVUPS      Y3, 352(AX)(R11*8)
+	LEAQ         (R8)(SI*4), R8
+	ADDQ         $0x38, DI
+	CMPQ         DI, BX
+	JB           station
+	ADDQ         $0x40, DX
+	DECQ         CX
+	JNZ          step
+	VZEROUPPER
+	RET
+
+// func traceTreeAVX2(stations []node, rows []Row, draws []float32, steps int, stride int, choices []uint16)
+// Requires: AVX, CMOV, MMX+
+TEXT ·traceTreeAVX2(SB), NOSPLIT, $0-112
+	MOVQ   rows_base+24(FP), AX
+	MOVQ   choices_base+88(FP), CX
+	MOVQ   stations_base+0(FP), DX
+	MOVQ   draws_base+48(FP), BX
+	MOVQ   stations_len+8(FP), SI
+	IMUL3Q $0x00000038, SI, SI
+	LEAQ   (DX)(SI*1), SI
+	MOVQ   steps+72(FP), DX
+	MOVQ   stride+80(FP), DI
+
+step:
+	MOVQ stations_base+0(FP), R8
+	MOVQ BX, R9
+
+station:
+	MOVQ         8(R8), R10
+	MOVQ         32(R8), R11
+	MOVQ         16(R8), R12
+	VMOVUPS      128(AX)(R11*8), Y0
+	VMOVUPS      160(AX)(R11*8), Y1
+	VMOVUPS      192(AX)(R11*8), Y2
+	VMOVUPS      224(AX)(R11*8), Y3
+	VMOVUPS      Y0, (AX)(R12*8)
+	VMOVUPS      Y1, 32(AX)(R12*8)
+	VMOVUPS      Y2, 64(AX)(R12*8)
+	VMOVUPS      Y3, 96(AX)(R12*8)
+	ADDQ         $0x10, R12
+	CMPQ         R12, 8(R8)
+	CMOVQEQ      (R8), R12
+	MOVQ         R12, 16(R8)
+	VMOVUPS      (AX)(R10*8), Y0
+	VMOVUPS      32(AX)(R10*8), Y1
+	VMOVUPS      64(AX)(R10*8), Y2
+	VMOVUPS      96(AX)(R10*8), Y3
+	VMOVUPS      (AX)(R12*8), Y4
+	VMOVUPS      32(AX)(R12*8), Y5
+	VMOVUPS      64(AX)(R12*8), Y6
+	VMOVUPS      96(AX)(R12*8), Y7
+	VCMPPD       $0x1e, Y0, Y4, Y8
+	VMOVMSKPD    Y8, R13
+	VCMPPD       $0x1e, Y1, Y5, Y8
+	VMOVMSKPD    Y8, R14
+	SHLL         $0x04, R14
+	ORL          R14, R13
+	VCMPPD       $0x1e, Y2, Y6, Y8
+	VMOVMSKPD    Y8, R14
+	SHLL         $0x08, R14
+	ORL          R14, R13
+	VCMPPD       $0x1e, Y3, Y7, Y8
+	VMOVMSKPD    Y8, R14
+	SHLL         $0x0c, R14
+	ORL          R14, R13
+	MOVW         R13, (CX)
+	ADDQ         $0x02, CX
+	VMAXPD       Y0, Y4, Y0
+	VMAXPD       Y1, Y5, Y1
+	VMAXPD       Y2, Y6, Y2
+	VMAXPD       Y3, Y7, Y3
+	VMOVUPS      256(AX)(R10*8), Y4
+	VMOVUPS      288(AX)(R10*8), Y5
+	VMOVUPS      320(AX)(R10*8), Y6
+	VMOVUPS      352(AX)(R10*8), Y7
+	VCMPPD       $0x1e, Y0, Y4, Y8
+	VMOVMSKPD    Y8, R13
+	VCMPPD       $0x1e, Y1, Y5, Y8
+	VMOVMSKPD    Y8, R14
+	SHLL         $0x04, R14
+	ORL          R14, R13
+	VCMPPD       $0x1e, Y2, Y6, Y8
+	VMOVMSKPD    Y8, R14
+	SHLL         $0x08, R14
+	ORL          R14, R13
+	VCMPPD       $0x1e, Y3, Y7, Y8
+	VMOVMSKPD    Y8, R14
+	SHLL         $0x0c, R14
+	ORL          R14, R13
+	MOVW         R13, (CX)
+	ADDQ         $0x02, CX
+	VMAXPD       Y0, Y4, Y0
+	VMAXPD       Y1, Y5, Y1
+	VMAXPD       Y2, Y6, Y2
+	VMAXPD       Y3, Y7, Y3
+	VMOVUPS      Y0, 128(AX)(R10*8)
+	VMOVUPS      Y1, 160(AX)(R10*8)
+	VMOVUPS      Y2, 192(AX)(R10*8)
+	VMOVUPS      Y3, 224(AX)(R10*8)
 	VCVTPS2PD    (R9), Y4
 	VCVTPS2PD    16(R9), Y5
 	VCVTPS2PD    32(R9), Y6
@@ -845,325 +1568,116 @@ station:
 	VADDPD       Y5, Y1, Y1
 	VADDPD       Y6, Y2, Y2
 	VADDPD       Y7, Y3, Y3
-	MOVQ         8(R8), R10
-	CMPQ         R10, 32(R8)
-	JE           depart
+	MOVQ         8(R8), R13
+	ADDQ         $0x30, R13
+	CMPQ         R13, 24(R8)
+	JE           exchanged
 
 crew:
-	VMOVUPS (CX)(R10*8), Y4
-	VMOVUPS 32(CX)(R10*8), Y5
-	VMOVUPS 64(CX)(R10*8), Y6
-	VMOVUPS 96(CX)(R10*8), Y7
-	VMAXPD  Y4, Y0, Y8
-	VMAXPD  Y5, Y1, Y9
-	VMAXPD  Y6, Y2, Y10
-	VMAXPD  Y7, Y3, Y11
-	VMOVUPS Y8, (CX)(R10*8)
-	VMOVUPS Y9, 32(CX)(R10*8)
-	VMOVUPS Y10, 64(CX)(R10*8)
-	VMOVUPS Y11, 96(CX)(R10*8)
-	VMINPD  Y4, Y0, Y0
-	VMINPD  Y5, Y1, Y1
-	VMINPD  Y6, Y2, Y2
-	VMINPD  Y7, Y3, Y3
-	ADDQ    $0x10, R10
-	CMPQ    R10, 32(R8)
-	JB      crew
-
-depart:
-	MOVQ    64(R8), R10
-	VMAXPD  (CX)(R10*8), Y0, Y0
-	VMAXPD  32(CX)(R10*8), Y1, Y1
-	VMAXPD  64(CX)(R10*8), Y2, Y2
-	VMAXPD  96(CX)(R10*8), Y3, Y3
-	MOVQ    16(R8), R10
-	VMOVUPS Y0, (CX)(R10*8)
-	VMOVUPS Y1, 32(CX)(R10*8)
-	VMOVUPS Y2, 64(CX)(R10*8)
-	VMOVUPS Y3, 96(CX)(R10*8)
-	MOVQ    R10, 24(R8)
-	ADDQ    $0x10, R10
-	CMPQ    R10, 8(R8)
-	CMOVQEQ (R8), R10
-	MOVQ    R10, 16(R8)
-	LEAQ    (R9)(DI*4), R9
-	ADDQ    $0x30, R8
-	CMPQ    R8, BX
-	JB      station
-	ADDQ    $0x40, DX
-	DECQ    SI
-	JNZ     step
-	VZEROUPPER
-	RET
-
-// func measureAVX2(stations []station, rows []Row, draws []float32, steps int, stride int, idle []Idle)
-// Requires: AVX, CMOV, MMX+
-TEXT ·measureAVX2(SB), NOSPLIT, $0-112
-	MOVQ   stations_base+0(FP), AX
-	MOVQ   rows_base+24(FP), CX
-	MOVQ   draws_base+48(FP), DX
-	MOVQ   stations_len+8(FP), BX
-	IMUL3Q $0x00000030, BX, BX
-	LEAQ   -48(AX)(BX*1), BX
-	MOVQ   steps+72(FP), SI
-	MOVQ   stride+80(FP), DI
-
-step:
-	MOVQ         AX, R8
-	MOVQ         DX, R9
-	VBROADCASTSS x00000000<>+0(SB), Y0
-	VBROADCASTSS x00000000<>+0(SB), Y1
-	VBROADCASTSS x00000000<>+0(SB), Y2
-	VBROADCASTSS x00000000<>+0(SB), Y3
-	MOVQ         idle_base+88(FP), R10
-	VBROADCASTSS x00000000<>+0(SB), Y4
-	VBROADCASTSS x00000000<>+0(SB), Y5
-
-station:
-	MOVQ         24(R8), R11
-	VMOVUPS      (CX)(R11*8), Y6
-	VMOVUPS      32(CX)(R11*8), Y7
-	VMOVUPS      64(CX)(R11*8), Y8
-	VMOVUPS      96(CX)(R11*8), Y9
-	VMAXPD       Y6, Y0, Y0
-	VMAXPD       Y7, Y1, Y1
-	VMAXPD       Y8, Y2, Y2
-	VMAXPD       Y9, Y3, Y3
-	VADDPD       Y2, Y0, Y10
-	VADDPD       Y3, Y1, Y11
-	VSUBPD       Y4, Y10, Y4
-	VSUBPD       Y5, Y11, Y5
-	VADDPD       (R10), Y4, Y4
-	VADDPD       32(R10), Y5, Y5
-	VMOVUPS      Y4, (R10)
-	VMOVUPS      Y5, 32(R10)
-	VADDPD       Y8, Y6, Y4
-	VADDPD       Y9, Y7, Y5
-	VSUBPD       Y4, Y10, Y4
-	VSUBPD       Y5, Y11, Y5
-	VADDPD       64(R10), Y4, Y4
-	VADDPD       96(R10), Y5, Y5
-	VMOVUPS      Y4, 64(R10)
-	VMOVUPS      Y5, 96(R10)
-	VCVTPS2PD    (R9), Y6
-	VCVTPS2PD    16(R9), Y7
-	VCVTPS2PD    32(R9), Y5
-	VCVTPS2PD    48(R9), Y4
-	PREFETCHT0   64(R9)
-	VBROADCASTSD 40(R8), Y8
-	VMULPD       Y8, Y6, Y6
-	VMULPD       Y8, Y7, Y7
-	VMULPD       Y8, Y5, Y5
-	VMULPD       Y8, Y4, Y4
-	VADDPD       Y6, Y0, Y6
-	VADDPD       Y7, Y1, Y7
-	VADDPD       Y5, Y2, Y8
-	VADDPD       Y4, Y3, Y9
-	MOVQ         8(R8), R11
-	CMPQ         R11, 32(R8)
-	JE           depart
-
-crew:
-	VMOVUPS (CX)(R11*8), Y0
-	VMOVUPS 32(CX)(R11*8), Y1
-	VMOVUPS 64(CX)(R11*8), Y2
-	VMOVUPS 96(CX)(R11*8), Y3
-	VMAXPD  Y0, Y6, Y4
-	VMAXPD  Y1, Y7, Y5
-	VMAXPD  Y2, Y8, Y10
-	VMAXPD  Y3, Y9, Y11
-	VMOVUPS Y4, (CX)(R11*8)
-	VMOVUPS Y5, 32(CX)(R11*8)
-	VMOVUPS Y10, 64(CX)(R11*8)
-	VMOVUPS Y11, 96(CX)(R11*8)
-	VMINPD  Y0, Y6, Y6
-	VMINPD  Y1, Y7, Y7
-	VMINPD  Y2, Y8, Y8
-	VMINPD  Y3, Y9, Y9
-	ADDQ    $0x10, R11
-	CMPQ    R11, 32(R8)
-	JB      crew
-
-depart:
-	MOVQ    64(R8), R11
-	VMAXPD  (CX)(R11*8), Y6, Y0
-	VMAXPD  32(CX)(R11*8), Y7, Y1
-	VMAXPD  64(CX)(R11*8), Y8, Y2
-	VMAXPD  96(CX)(R11*8), Y9, Y3
-	VADDPD  Y2, Y0, Y4
-	VADDPD  Y3, Y1, Y5
-	VMOVUPS Y4, Y4
-	VMOVUPS Y5, Y5
-	VADDPD  Y8, Y6, Y6
-	VADDPD  Y9, Y7, Y7
-	VSUBPD  Y6, Y4, Y6
-	VSUBPD  Y7, Y5, Y7
-	VADDPD  128(R10), Y6, Y6
-	VADDPD  160(R10), Y7, Y7
-	VMOVUPS Y6, 128(R10)
-	VMOVUPS Y7, 160(R10)
-	ADDQ    $0x000000c0, R10
-	MOVQ    16(R8), R11
-	VMOVUPS Y0, (CX)(R11*8)
-	VMOVUPS Y1, 32(CX)(R11*8)
-	VMOVUPS Y2, 64(CX)(R11*8)
-	VMOVUPS Y3, 96(CX)(R11*8)
-	MOVQ    R11, 24(R8)
-	ADDQ    $0x10, R11
-	CMPQ    R11, 8(R8)
-	CMOVQEQ (R8), R11
-	MOVQ    R11, 16(R8)
-	LEAQ    (R9)(DI*4), R9
-	ADDQ    $0x30, R8
-	CMPQ    R8, BX
-	JB      station
-	ADDQ    $0x40, DX
-	DECQ    SI
-	JNZ     step
-	VZEROUPPER
-	RET
-
-// func traceAVX2(stations []station, rows []Row, draws []float32, steps int, stride int, choices []uint16)
-// Requires: AVX, CMOV, MMX+
-TEXT ·traceAVX2(SB), NOSPLIT, $0-112
-	MOVQ   stations_base+0(FP), AX
-	MOVQ   rows_base+24(FP), CX
-	MOVQ   draws_base+48(FP), DX
-	MOVQ   stations_len+8(FP), BX
-	IMUL3Q $0x00000030, BX, BX
-	LEAQ   -48(AX)(BX*1), BX
-	MOVQ   steps+72(FP), SI
-	MOVQ   stride+80(FP), DI
-	MOVQ   choices_base+88(FP), R8
-
-step:
-	MOVQ         AX, R9
-	MOVQ         DX, R10
-	VBROADCASTSS x00000000<>+0(SB), Y0
-	VBROADCASTSS x00000000<>+0(SB), Y1
-	VBROADCASTSS x00000000<>+0(SB), Y2
-	VBROADCASTSS x00000000<>+0(SB), Y3
-
-station:
-	MOVQ         24(R9), R11
-	VMOVUPS      (CX)(R11*8), Y4
-	VMOVUPS      32(CX)(R11*8), Y5
-	VMOVUPS      64(CX)(R11*8), Y6
-	VMOVUPS      96(CX)(R11*8), Y7
-	VMAXPD       Y4, Y0, Y8
-	VMAXPD       Y5, Y1, Y9
-	VMAXPD       Y6, Y2, Y10
-	VMAXPD       Y7, Y3, Y11
-	VCMPPD       $0x1e, Y4, Y0, Y0
-	VMOVMSKPD    Y0, R11
-	VCMPPD       $0x1e, Y5, Y1, Y0
-	VMOVMSKPD    Y0, R12
-	SHLL         $0x04, R12
-	ORL          R12, R11
-	VCMPPD       $0x1e, Y6, Y2, Y0
-	VMOVMSKPD    Y0, R12
-	SHLL         $0x08, R12
-	ORL          R12, R11
-	VCMPPD       $0x1e, Y7, Y3, Y0
-	VMOVMSKPD    Y0, R12
-	SHLL         $0x0c, R12
-	ORL          R12, R11
-	MOVW         R11, (R8)
-	ADDQ         $0x02, R8
-	VCVTPS2PD    (R10), Y3
-	VCVTPS2PD    16(R10), Y2
-	VCVTPS2PD    32(R10), Y1
-	VCVTPS2PD    48(R10), Y0
-	PREFETCHT0   64(R10)
-	VBROADCASTSD 40(R9), Y4
-	VMULPD       Y4, Y3, Y3
-	VMULPD       Y4, Y2, Y2
-	VMULPD       Y4, Y1, Y1
-	VMULPD       Y4, Y0, Y0
-	VADDPD       Y3, Y8, Y4
-	VADDPD       Y2, Y9, Y5
-	VADDPD       Y1, Y10, Y6
-	VADDPD       Y0, Y11, Y7
-	MOVQ         8(R9), R11
-	CMPQ         R11, 32(R9)
-	JE           depart
-
-crew:
-	VMOVUPS   (CX)(R11*8), Y0
-	VMOVUPS   32(CX)(R11*8), Y1
-	VMOVUPS   64(CX)(R11*8), Y2
-	VMOVUPS   96(CX)(R11*8), Y3
-	VCMPPD    $0x1e, Y0, Y4, Y8
-	VMOVMSKPD Y8, R12
-	VCMPPD    $0x1e, Y1, Y5, Y8
-	VMOVMSKPD Y8, R13
-	SHLL      $0x04, R13
-	ORL       R13, R12
-	VCMPPD    $0x1e, Y2, Y6, Y8
-	VMOVMSKPD Y8, R13
-	SHLL      $0x08, R13
-	ORL       R13, R12
-	VCMPPD    $0x1e, Y3, Y7, Y8
-	VMOVMSKPD Y8, R13
-	SHLL      $0x0c, R13
-	ORL       R13, R12
-	MOVW      R12, (R8)
-	ADDQ      $0x02, R8
-	VMAXPD    Y0, Y4, Y8
-	VMAXPD    Y1, Y5, Y9
-	VMAXPD    Y2, Y6, Y10
-	VMAXPD    Y3, Y7, Y11
-	VMOVUPS   Y8, (CX)(R11*8)
-	VMOVUPS   Y9, 32(CX)(R11*8)
-	VMOVUPS   Y10, 64(CX)(R11*8)
-	VMOVUPS   Y11, 96(CX)(R11*8)
-	VMINPD    Y0, Y4, Y4
-	VMINPD    Y1, Y5, Y5
-	VMINPD    Y2, Y6, Y6
-	VMINPD    Y3, Y7, Y7
-	ADDQ      $0x10, R11
-	CMPQ      R11, 32(R9)
+	VMOVUPS   (AX)(R13*8), Y4
+	VMOVUPS   32(AX)(R13*8), Y5
+	VMOVUPS   64(AX)(R13*8), Y6
+	VMOVUPS   96(AX)(R13*8), Y7
+	VCMPPD    $0x1e, Y4, Y0, Y8
+	VMOVMSKPD Y8, R14
+	VCMPPD    $0x1e, Y5, Y1, Y8
+	VMOVMSKPD Y8, R15
+	SHLL      $0x04, R15
+	ORL       R15, R14
+	VCMPPD    $0x1e, Y6, Y2, Y8
+	VMOVMSKPD Y8, R15
+	SHLL      $0x08, R15
+	ORL       R15, R14
+	VCMPPD    $0x1e, Y7, Y3, Y8
+	VMOVMSKPD Y8, R15
+	SHLL      $0x0c, R15
+	ORL       R15, R14
+	MOVW      R14, (CX)
+	ADDQ      $0x02, CX
+	VMAXPD    Y4, Y0, Y8
+	VMAXPD    Y5, Y1, Y9
+	VMAXPD    Y6, Y2, Y10
+	VMAXPD    Y7, Y3, Y11
+	VMOVUPS   Y8, (AX)(R13*8)
+	VMOVUPS   Y9, 32(AX)(R13*8)
+	VMOVUPS   Y10, 64(AX)(R13*8)
+	VMOVUPS   Y11, 96(AX)(R13*8)
+	VMINPD    Y4, Y0, Y0
+	VMINPD    Y5, Y1, Y1
+	VMINPD    Y6, Y2, Y2
+	VMINPD    Y7, Y3, Y3
+	ADDQ      $0x10, R13
+	CMPQ      R13, 24(R8)
 	JB        crew
 
-depart:
-	MOVQ      64(R9), R11
-	VMAXPD    (CX)(R11*8), Y4, Y0
-	VMAXPD    32(CX)(R11*8), Y5, Y1
-	VMAXPD    64(CX)(R11*8), Y6, Y2
-	VMAXPD    96(CX)(R11*8), Y7, Y3
-	VCMPPD    $0x1e, Y4, Y0, Y4
-	VMOVMSKPD Y4, R11
-	VCMPPD    $0x1e, Y5, Y1, Y4
-	VMOVMSKPD Y4, R12
-	SHLL      $0x04, R12
-	ORL       R12, R11
-	VCMPPD    $0x1e, Y6, Y2, Y4
-	VMOVMSKPD Y4, R12
-	SHLL      $0x08, R12
-	ORL       R12, R11
-	VCMPPD    $0x1e, Y7, Y3, Y4
-	VMOVMSKPD Y4, R12
-	SHLL      $0x0c, R12
-	ORL       R12, R11
-	MOVW      R11, (R8)
-	ADDQ      $0x02, R8
-	MOVQ      16(R9), R11
-	VMOVUPS   Y0, (CX)(R11*8)
-	VMOVUPS   Y1, 32(CX)(R11*8)
-	VMOVUPS   Y2, 64(CX)(R11*8)
-	VMOVUPS   Y3, 96(CX)(R11*8)
-	MOVQ      R11, 24(R9)
-	ADDQ      $0x10, R11
-	CMPQ      R11, 8(R9)
-	CMOVQEQ   (R9), R11
-	MOVQ      R11, 16(R9)
-	LEAQ      (R10)(DI*4), R10
-	ADDQ      $0x30, R9
-	CMPQ      R9, BX
-	JB        station
-	ADDQ      $0x40, DX
-	DECQ      SI
-	JNZ       step
+exchanged:
+	VMOVUPS      Y0, (AX)(R10*8)
+	VMOVUPS      Y1, 32(AX)(R10*8)
+	VMOVUPS      Y2, 64(AX)(R10*8)
+	VMOVUPS      Y3, 96(AX)(R10*8)
+	ADDQ         $0x10, R12
+	CMPQ         R12, 8(R8)
+	CMOVQEQ      (R8), R12
+	VMOVUPS      (AX)(R12*8), Y4
+	VMOVUPS      32(AX)(R12*8), Y5
+	VMOVUPS      64(AX)(R12*8), Y6
+	VMOVUPS      96(AX)(R12*8), Y7
+	VCMPPD       $0x1e, Y0, Y4, Y8
+	VMOVMSKPD    Y8, R10
+	VCMPPD       $0x1e, Y1, Y5, Y8
+	VMOVMSKPD    Y8, R12
+	SHLL         $0x04, R12
+	ORL          R12, R10
+	VCMPPD       $0x1e, Y2, Y6, Y8
+	VMOVMSKPD    Y8, R12
+	SHLL         $0x08, R12
+	ORL          R12, R10
+	VCMPPD       $0x1e, Y3, Y7, Y8
+	VMOVMSKPD    Y8, R12
+	SHLL         $0x0c, R12
+	ORL          R12, R10
+	MOVW         R10, (CX)
+	ADDQ         $0x02, CX
+	VMAXPD       Y0, Y4, Y0
+	VMAXPD       Y1, Y5, Y1
+	VMAXPD       Y2, Y6, Y2
+	VMAXPD       Y3, Y7, Y3
+	VBROADCASTSD 48(R8), Y4
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y4, Y1, Y1
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y4, Y3, Y3
+	VCMPPD       $0x1e, 256(AX)(R11*8), Y0, Y4
+	VMOVMSKPD    Y4, R10
+	VCMPPD       $0x1e, 288(AX)(R11*8), Y1, Y4
+	VMOVMSKPD    Y4, R12
+	SHLL         $0x04, R12
+	ORL          R12, R10
+	VCMPPD       $0x1e, 320(AX)(R11*8), Y2, Y4
+	VMOVMSKPD    Y4, R12
+	SHLL         $0x08, R12
+	ORL          R12, R10
+	VCMPPD       $0x1e, 352(AX)(R11*8), Y3, Y4
+	VMOVMSKPD    Y4, R12
+	SHLL         $0x0c, R12
+	ORL          R12, R10
+	MOVW         R10, (CX)
+	ADDQ         $0x02, CX
+	VMAXPD       256(AX)(R11*8), Y0, Y0
+	VMAXPD       288(AX)(R11*8), Y1, Y1
+	VMAXPD       320(AX)(R11*8), Y2, Y2
+	VMAXPD       352(AX)(R11*8), Y3, Y3
+	VMOVUPS      Y0, 256(AX)(R11*8)
+	VMOVUPS      Y1, 288(AX)(R11*8)
+	VMOVUPS      Y2, 320(AX)(R11*8)
+	VMOVUPS      Y3, 352(AX)(R11*8)
+	LEAQ         (R9)(DI*4), R9
+	ADDQ         $0x38, R8
+	CMPQ         R8, SI
+	JB           station
+	ADDQ         $0x40, BX
+	DECQ         DX
+	JNZ          step
 	VZEROUPPER
 	RET
 
@@ -1677,27 +2191,516 @@ next:
 // func advanceAVX512(stations []station, rows []Row, draws []float32, steps int, stride int)
 // Requires: AVX, AVX512F, CMOV, MMX+
 TEXT ·advanceAVX512(SB), NOSPLIT, $0-88
-	MOVQ   stations_base+0(FP), AX
-	MOVQ   rows_base+24(FP), CX
+	MOVQ   rows_base+24(FP), AX
+	MOVQ   stations_base+0(FP), CX
 	MOVQ   draws_base+48(FP), DX
 	MOVQ   stations_len+8(FP), BX
 	IMUL3Q $0x00000030, BX, BX
-	LEAQ   -48(AX)(BX*1), BX
-	MOVQ   steps+72(FP), SI
+	LEAQ   -48(CX)(BX*1), BX
+	MOVQ   steps+72(FP), CX
+	MOVQ   stride+80(FP), SI
+
+step:
+	MOVQ         stations_base+0(FP), DI
+	MOVQ         DX, R8
+	VBROADCASTSS x00000000<>+0(SB), Z0
+	VBROADCASTSS x00000000<>+0(SB), Z1
+
+station:
+	MOVQ         24(DI), R9
+	VMOVUPS      (AX)(R9*8), Z2
+	VMOVUPS      64(AX)(R9*8), Z3
+	VMAXPD       Z2, Z0, Z0
+	VMAXPD       Z3, Z1, Z1
+	VCVTPS2PD    (R8), Z2
+	VCVTPS2PD    32(R8), Z3
+	PREFETCHT0   64(R8)
+	VBROADCASTSD 40(DI), Z4
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+	VADDPD       Z2, Z0, Z0
+	VADDPD       Z3, Z1, Z1
+	MOVQ         8(DI), R9
+	CMPQ         R9, 32(DI)
+	JE           exchanged
+
+crew:
+	VMOVUPS (AX)(R9*8), Z2
+	VMOVUPS 64(AX)(R9*8), Z3
+	VMAXPD  Z2, Z0, Z4
+	VMAXPD  Z3, Z1, Z5
+	VMOVUPS Z4, (AX)(R9*8)
+	VMOVUPS Z5, 64(AX)(R9*8)
+	VMINPD  Z2, Z0, Z0
+	VMINPD  Z3, Z1, Z1
+	ADDQ    $0x10, R9
+	CMPQ    R9, 32(DI)
+	JB      crew
+
+exchanged:
+	MOVQ    64(DI), R9
+	VMAXPD  (AX)(R9*8), Z0, Z0
+	VMAXPD  64(AX)(R9*8), Z1, Z1
+	MOVQ    16(DI), R9
+	VMOVUPS Z0, (AX)(R9*8)
+	VMOVUPS Z1, 64(AX)(R9*8)
+	MOVQ    R9, 24(DI)
+	ADDQ    $0x10, R9
+	CMPQ    R9, 8(DI)
+	CMOVQEQ (DI), R9
+	MOVQ    R9, 16(DI)
+	LEAQ    (R8)(SI*4), R8
+	ADDQ    $0x30, DI
+	CMPQ    DI, BX
+	JB      station
+	ADDQ    $0x40, DX
+	DECQ    CX
+	JNZ     step
+	VZEROUPPER
+	RET
+
+// func measureAVX512(stations []station, rows []Row, draws []float32, steps int, stride int, idle []Idle)
+// Requires: AVX, AVX512F, CMOV, MMX+
+TEXT ·measureAVX512(SB), NOSPLIT, $0-112
+	MOVQ   rows_base+24(FP), AX
+	MOVQ   stations_base+0(FP), CX
+	MOVQ   draws_base+48(FP), DX
+	MOVQ   stations_len+8(FP), BX
+	IMUL3Q $0x00000030, BX, BX
+	LEAQ   -48(CX)(BX*1), BX
+	MOVQ   steps+72(FP), CX
+	MOVQ   stride+80(FP), SI
+
+step:
+	MOVQ         stations_base+0(FP), DI
+	MOVQ         DX, R8
+	VBROADCASTSS x00000000<>+0(SB), Z0
+	VBROADCASTSS x00000000<>+0(SB), Z1
+	MOVQ         idle_base+88(FP), R9
+	VBROADCASTSS x00000000<>+0(SB), Z2
+
+station:
+	MOVQ         24(DI), R10
+	VMOVUPS      (AX)(R10*8), Z3
+	VMOVUPS      64(AX)(R10*8), Z4
+	VMAXPD       Z3, Z0, Z0
+	VMAXPD       Z4, Z1, Z1
+	VADDPD       Z1, Z0, Z5
+	VSUBPD       Z2, Z5, Z2
+	VADDPD       (R9), Z2, Z2
+	VMOVUPS      Z2, (R9)
+	VADDPD       Z4, Z3, Z2
+	VSUBPD       Z2, Z5, Z2
+	VADDPD       64(R9), Z2, Z2
+	VMOVUPS      Z2, 64(R9)
+	VCVTPS2PD    (R8), Z3
+	VCVTPS2PD    32(R8), Z2
+	PREFETCHT0   64(R8)
+	VBROADCASTSD 40(DI), Z4
+	VMULPD       Z4, Z3, Z3
+	VMULPD       Z4, Z2, Z2
+	VADDPD       Z3, Z0, Z3
+	VADDPD       Z2, Z1, Z4
+	MOVQ         8(DI), R10
+	CMPQ         R10, 32(DI)
+	JE           exchanged
+
+crew:
+	VMOVUPS (AX)(R10*8), Z0
+	VMOVUPS 64(AX)(R10*8), Z1
+	VMAXPD  Z0, Z3, Z2
+	VMAXPD  Z1, Z4, Z5
+	VMOVUPS Z2, (AX)(R10*8)
+	VMOVUPS Z5, 64(AX)(R10*8)
+	VMINPD  Z0, Z3, Z3
+	VMINPD  Z1, Z4, Z4
+	ADDQ    $0x10, R10
+	CMPQ    R10, 32(DI)
+	JB      crew
+
+exchanged:
+	MOVQ    64(DI), R10
+	VMAXPD  (AX)(R10*8), Z3, Z0
+	VMAXPD  64(AX)(R10*8), Z4, Z1
+	VADDPD  Z1, Z0, Z2
+	VMOVUPS Z2, Z2
+	VADDPD  Z4, Z3, Z3
+	VSUBPD  Z3, Z2, Z3
+	VADDPD  128(R9), Z3, Z3
+	VMOVUPS Z3, 128(R9)
+	ADDQ    $0x000000c0, R9
+	MOVQ    16(DI), R10
+	VMOVUPS Z0, (AX)(R10*8)
+	VMOVUPS Z1, 64(AX)(R10*8)
+	MOVQ    R10, 24(DI)
+	ADDQ    $0x10, R10
+	CMPQ    R10, 8(DI)
+	CMOVQEQ (DI), R10
+	MOVQ    R10, 16(DI)
+	LEAQ    (R8)(SI*4), R8
+	ADDQ    $0x30, DI
+	CMPQ    DI, BX
+	JB      station
+	ADDQ    $0x40, DX
+	DECQ    CX
+	JNZ     step
+	VZEROUPPER
+	RET
+
+// func traceAVX512(stations []station, rows []Row, draws []float32, steps int, stride int, choices []uint16)
+// Requires: AVX, AVX512F, CMOV, MMX+
+TEXT ·traceAVX512(SB), NOSPLIT, $0-112
+	MOVQ   rows_base+24(FP), AX
+	MOVQ   choices_base+88(FP), CX
+	MOVQ   stations_base+0(FP), DX
+	MOVQ   draws_base+48(FP), BX
+	MOVQ   stations_len+8(FP), SI
+	IMUL3Q $0x00000030, SI, SI
+	LEAQ   -48(DX)(SI*1), SI
+	MOVQ   steps+72(FP), DX
 	MOVQ   stride+80(FP), DI
 
 step:
-	MOVQ         AX, R8
-	MOVQ         DX, R9
+	MOVQ         stations_base+0(FP), R8
+	MOVQ         BX, R9
 	VBROADCASTSS x00000000<>+0(SB), Z0
 	VBROADCASTSS x00000000<>+0(SB), Z1
 
 station:
 	MOVQ         24(R8), R10
-	VMOVUPS      (CX)(R10*8), Z2
-	VMOVUPS      64(CX)(R10*8), Z3
-	VMAXPD       Z2, Z0, Z0
-	VMAXPD       Z3, Z1, Z1
+	VMOVUPS      (AX)(R10*8), Z2
+	VMOVUPS      64(AX)(R10*8), Z3
+	VMAXPD       Z2, Z0, Z4
+	VMAXPD       Z3, Z1, Z5
+	VCMPPD       $0x1e, Z2, Z0, K1
+	KMOVW        K1, R10
+	VCMPPD       $0x1e, Z3, Z1, K1
+	KMOVW        K1, R11
+	SHLL         $0x08, R11
+	ORL          R11, R10
+	MOVW         R10, (CX)
+	ADDQ         $0x02, CX
+	VCVTPS2PD    (R9), Z1
+	VCVTPS2PD    32(R9), Z0
+	PREFETCHT0   64(R9)
+	VBROADCASTSD 40(R8), Z2
+	VMULPD       Z2, Z1, Z1
+	VMULPD       Z2, Z0, Z0
+	VADDPD       Z1, Z4, Z2
+	VADDPD       Z0, Z5, Z3
+	MOVQ         8(R8), R10
+	CMPQ         R10, 32(R8)
+	JE           exchanged
+
+crew:
+	VMOVUPS (AX)(R10*8), Z0
+	VMOVUPS 64(AX)(R10*8), Z1
+	VCMPPD  $0x1e, Z0, Z2, K1
+	KMOVW   K1, R11
+	VCMPPD  $0x1e, Z1, Z3, K1
+	KMOVW   K1, R12
+	SHLL    $0x08, R12
+	ORL     R12, R11
+	MOVW    R11, (CX)
+	ADDQ    $0x02, CX
+	VMAXPD  Z0, Z2, Z4
+	VMAXPD  Z1, Z3, Z5
+	VMOVUPS Z4, (AX)(R10*8)
+	VMOVUPS Z5, 64(AX)(R10*8)
+	VMINPD  Z0, Z2, Z2
+	VMINPD  Z1, Z3, Z3
+	ADDQ    $0x10, R10
+	CMPQ    R10, 32(R8)
+	JB      crew
+
+exchanged:
+	MOVQ    64(R8), R10
+	VMAXPD  (AX)(R10*8), Z2, Z0
+	VMAXPD  64(AX)(R10*8), Z3, Z1
+	VCMPPD  $0x1e, Z2, Z0, K1
+	KMOVW   K1, R10
+	VCMPPD  $0x1e, Z3, Z1, K1
+	KMOVW   K1, R11
+	SHLL    $0x08, R11
+	ORL     R11, R10
+	MOVW    R10, (CX)
+	ADDQ    $0x02, CX
+	MOVQ    16(R8), R10
+	VMOVUPS Z0, (AX)(R10*8)
+	VMOVUPS Z1, 64(AX)(R10*8)
+	MOVQ    R10, 24(R8)
+	ADDQ    $0x10, R10
+	CMPQ    R10, 8(R8)
+	CMOVQEQ (R8), R10
+	MOVQ    R10, 16(R8)
+	LEAQ    (R9)(DI*4), R9
+	ADDQ    $0x30, R8
+	CMPQ    R8, SI
+	JB      station
+	ADDQ    $0x40, BX
+	DECQ    DX
+	JNZ     step
+	VZEROUPPER
+	RET
+
+// func advanceTreeAVX512(stations []node, rows []Row, draws []float32, steps int, stride int)
+// Requires: AVX, AVX512F, CMOV, MMX+
+TEXT ·advanceTreeAVX512(SB), NOSPLIT, $0-88
+	MOVQ   rows_base+24(FP), AX
+	MOVQ   stations_base+0(FP), CX
+	MOVQ   draws_base+48(FP), DX
+	MOVQ   stations_len+8(FP), BX
+	IMUL3Q $0x00000038, BX, BX
+	LEAQ   (CX)(BX*1), BX
+	MOVQ   steps+72(FP), CX
+	MOVQ   stride+80(FP), SI
+
+step:
+	MOVQ stations_base+0(FP), DI
+	MOVQ DX, R8
+
+station:
+	MOVQ         8(DI), R9
+	MOVQ         32(DI), R10
+	MOVQ         16(DI), R11
+	VMOVUPS      128(AX)(R10*8), Z0
+	VMOVUPS      192(AX)(R10*8), Z1
+	VMOVUPS      Z0, (AX)(R11*8)
+	VMOVUPS      Z1, 64(AX)(R11*8)
+	ADDQ         $0x10, R11
+	CMPQ         R11, 8(DI)
+	CMOVQEQ      (DI), R11
+	MOVQ         R11, 16(DI)
+	VMOVUPS      (AX)(R9*8), Z0
+	VMOVUPS      64(AX)(R9*8), Z1
+	VMOVUPS      (AX)(R11*8), Z2
+	VMOVUPS      64(AX)(R11*8), Z3
+	VMAXPD       Z0, Z2, Z0
+	VMAXPD       Z1, Z3, Z1
+	VMOVUPS      256(AX)(R9*8), Z2
+	VMOVUPS      320(AX)(R9*8), Z3
+	VMAXPD       Z0, Z2, Z0
+	VMAXPD       Z1, Z3, Z1
+	VMOVUPS      Z0, 128(AX)(R9*8)
+	VMOVUPS      Z1, 192(AX)(R9*8)
+	VCVTPS2PD    (R8), Z2
+	VCVTPS2PD    32(R8), Z3
+	PREFETCHT0   64(R8)
+	VBROADCASTSD 40(DI), Z4
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+	VADDPD       Z2, Z0, Z0
+	VADDPD       Z3, Z1, Z1
+	MOVQ         8(DI), R12
+	ADDQ         $0x30, R12
+	CMPQ         R12, 24(DI)
+	JE           exchanged
+
+crew:
+	VMOVUPS (AX)(R12*8), Z2
+	VMOVUPS 64(AX)(R12*8), Z3
+	VMAXPD  Z2, Z0, Z4
+	VMAXPD  Z3, Z1, Z5
+	VMOVUPS Z4, (AX)(R12*8)
+	VMOVUPS Z5, 64(AX)(R12*8)
+	VMINPD  Z2, Z0, Z0
+	VMINPD  Z3, Z1, Z1
+	ADDQ    $0x10, R12
+	CMPQ    R12, 24(DI)
+	JB      crew
+
+exchanged:
+	VMOVUPS      Z0, (AX)(R9*8)
+	VMOVUPS      Z1, 64(AX)(R9*8)
+	ADDQ         $0x10, R11
+	CMPQ         R11, 8(DI)
+	CMOVQEQ      (DI), R11
+	VMOVUPS      (AX)(R11*8), Z2
+	VMOVUPS      64(AX)(R11*8), Z3
+	VMAXPD       Z0, Z2, Z0
+	VMAXPD       Z1, Z3, Z1
+	VBROADCASTSD 48(DI), Z2
+	VADDPD       Z2, Z0, Z0
+	VADDPD       Z2, Z1, Z1
+	VMAXPD       256(AX)(R10*8), Z0, Z0
+	VMAXPD       320(AX)(R10*8), Z1, Z1
+	VMOVUPS      Z0, 256(AX)(R10*8)
+	VMOVUPS      Z1, 320(AX)(R10*8)
+	LEAQ         (R8)(SI*4), R8
+	ADDQ         $0x38, DI
+	CMPQ         DI, BX
+	JB           station
+	ADDQ         $0x40, DX
+	DECQ         CX
+	JNZ          step
+	VZEROUPPER
+	RET
+
+// func measureTreeAVX512(stations []node, rows []Row, draws []float32, steps int, stride int, idle []Idle)
+// Requires: AVX, AVX512F, CMOV, MMX+
+TEXT ·measureTreeAVX512(SB), NOSPLIT, $0-112
+	MOVQ   rows_base+24(FP), AX
+	MOVQ   stations_base+0(FP), CX
+	MOVQ   draws_base+48(FP), DX
+	MOVQ   stations_len+8(FP), BX
+	IMUL3Q $0x00000038, BX, BX
+	LEAQ   (CX)(BX*1), BX
+	MOVQ   steps+72(FP), CX
+	MOVQ   stride+80(FP), SI
+
+step:
+	MOVQ stations_base+0(FP), DI
+	MOVQ DX, R8
+	MOVQ idle_base+88(FP), R9
+
+station:
+	MOVQ         8(DI), R10
+	MOVQ         32(DI), R11
+	MOVQ         16(DI), R12
+	VMOVUPS      128(AX)(R11*8), Z0
+	VMOVUPS      192(AX)(R11*8), Z1
+	VMOVUPS      Z0, (AX)(R12*8)
+	VMOVUPS      Z1, 64(AX)(R12*8)
+	ADDQ         $0x10, R12
+	CMPQ         R12, 8(DI)
+	CMOVQEQ      (DI), R12
+	MOVQ         R12, 16(DI)
+	VADDPD       Z1, Z0, Z0
+	VMOVUPS      (AX)(R10*8), Z1
+	VMOVUPS      64(AX)(R10*8), Z2
+	VMOVUPS      (AX)(R12*8), Z3
+	VMOVUPS      64(AX)(R12*8), Z4
+	VMAXPD       Z1, Z3, Z3
+	VMAXPD       Z2, Z4, Z4
+	VMOVUPS      256(AX)(R10*8), Z5
+	VMOVUPS      320(AX)(R10*8), Z6
+	VMAXPD       Z3, Z5, Z5
+	VMAXPD       Z4, Z6, Z6
+	VMOVUPS      Z5, 128(AX)(R10*8)
+	VMOVUPS      Z6, 192(AX)(R10*8)
+	VADDPD       Z4, Z3, Z3
+	VADDPD       Z2, Z1, Z1
+	VSUBPD       Z1, Z3, Z1
+	VADDPD       128(R9), Z1, Z1
+	VMOVUPS      Z1, 128(R9)
+	VSUBPD       Z3, Z0, Z0
+	VADDPD       (R9), Z0, Z0
+	VMOVUPS      Z0, (R9)
+	VADDPD       Z6, Z5, Z0
+	VSUBPD       Z3, Z0, Z0
+	VADDPD       64(R9), Z0, Z0
+	VMOVUPS      Z0, 64(R9)
+	ADDQ         $0x000000c0, R9
+	VCVTPS2PD    (R8), Z0
+	VCVTPS2PD    32(R8), Z1
+	PREFETCHT0   64(R8)
+	VBROADCASTSD 40(DI), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+	VADDPD       Z0, Z5, Z0
+	VADDPD       Z1, Z6, Z1
+	MOVQ         8(DI), R13
+	ADDQ         $0x30, R13
+	CMPQ         R13, 24(DI)
+	JE           exchanged
+
+crew:
+	VMOVUPS (AX)(R13*8), Z2
+	VMOVUPS 64(AX)(R13*8), Z3
+	VMAXPD  Z2, Z0, Z4
+	VMAXPD  Z3, Z1, Z5
+	VMOVUPS Z4, (AX)(R13*8)
+	VMOVUPS Z5, 64(AX)(R13*8)
+	VMINPD  Z2, Z0, Z0
+	VMINPD  Z3, Z1, Z1
+	ADDQ    $0x10, R13
+	CMPQ    R13, 24(DI)
+	JB      crew
+
+exchanged:
+	VMOVUPS      Z0, (AX)(R10*8)
+	VMOVUPS      Z1, 64(AX)(R10*8)
+	ADDQ         $0x10, R12
+	CMPQ         R12, 8(DI)
+	CMOVQEQ      (DI), R12
+	VMOVUPS      (AX)(R12*8), Z2
+	VMOVUPS      64(AX)(R12*8), Z3
+	VMAXPD       Z0, Z2, Z0
+	VMAXPD       Z1, Z3, Z1
+	VBROADCASTSD 48(DI), Z2
+	VADDPD       Z2, Z0, Z0
+	VADDPD       Z2, Z1, Z1
+	VMAXPD       256(AX)(R11*8), Z0, Z0
+	VMAXPD       320(AX)(R11*8), Z1, Z1
+	VMOVUPS      Z0, 256(AX)(R11*8)
+	VMOVUPS      Z1, 320(AX)(R11*8)
+	LEAQ         (R8)(SI*4), R8
+	ADDQ         $0x38, DI
+	CMPQ         DI, BX
+	JB           station
+	ADDQ         $0x40, DX
+	DECQ         CX
+	JNZ          step
+	VZEROUPPER
+	RET
+
+// func traceTreeAVX512(stations []node, rows []Row, draws []float32, steps int, stride int, choices []uint16)
+// Requires: AVX, AVX512F, CMOV, MMX+
+TEXT ·traceTreeAVX512(SB), NOSPLIT, $0-112
+	MOVQ   rows_base+24(FP), AX
+	MOVQ   choices_base+88(FP), CX
+	MOVQ   stations_base+0(FP), DX
+	MOVQ   draws_base+48(FP), BX
+	MOVQ   stations_len+8(FP), SI
+	IMUL3Q $0x00000038, SI, SI
+	LEAQ   (DX)(SI*1), SI
+	MOVQ   steps+72(FP), DX
+	MOVQ   stride+80(FP), DI
+
+step:
+	MOVQ stations_base+0(FP), R8
+	MOVQ BX, R9
+
+station:
+	MOVQ         8(R8), R10
+	MOVQ         32(R8), R11
+	MOVQ         16(R8), R12
+	VMOVUPS      128(AX)(R11*8), Z0
+	VMOVUPS      192(AX)(R11*8), Z1
+	VMOVUPS      Z0, (AX)(R12*8)
+	VMOVUPS      Z1, 64(AX)(R12*8)
+	ADDQ         $0x10, R12
+	CMPQ         R12, 8(R8)
+	CMOVQEQ      (R8), R12
+	MOVQ         R12, 16(R8)
+	VMOVUPS      (AX)(R10*8), Z0
+	VMOVUPS      64(AX)(R10*8), Z1
+	VMOVUPS      (AX)(R12*8), Z2
+	VMOVUPS      64(AX)(R12*8), Z3
+	VCMPPD       $0x1e, Z0, Z2, K1
+	KMOVW        K1, R13
+	VCMPPD       $0x1e, Z1, Z3, K1
+	KMOVW        K1, R14
+	SHLL         $0x08, R14
+	ORL          R14, R13
+	MOVW         R13, (CX)
+	ADDQ         $0x02, CX
+	VMAXPD       Z0, Z2, Z0
+	VMAXPD       Z1, Z3, Z1
+	VMOVUPS      256(AX)(R10*8), Z2
+	VMOVUPS      320(AX)(R10*8), Z3
+	VCMPPD       $0x1e, Z0, Z2, K1
+	KMOVW        K1, R13
+	VCMPPD       $0x1e, Z1, Z3, K1
+	KMOVW        K1, R14
+	SHLL         $0x08, R14
+	ORL          R14, R13
+	MOVW         R13, (CX)
+	ADDQ         $0x02, CX
+	VMAXPD       Z0, Z2, Z0
+	VMAXPD       Z1, Z3, Z1
+	VMOVUPS      Z0, 128(AX)(R10*8)
+	VMOVUPS      Z1, 192(AX)(R10*8)
 	VCVTPS2PD    (R9), Z2
 	VCVTPS2PD    32(R9), Z3
 	PREFETCHT0   64(R9)
@@ -1706,225 +2709,71 @@ station:
 	VMULPD       Z4, Z3, Z3
 	VADDPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z1
-	MOVQ         8(R8), R10
-	CMPQ         R10, 32(R8)
-	JE           depart
+	MOVQ         8(R8), R13
+	ADDQ         $0x30, R13
+	CMPQ         R13, 24(R8)
+	JE           exchanged
 
 crew:
-	VMOVUPS (CX)(R10*8), Z2
-	VMOVUPS 64(CX)(R10*8), Z3
+	VMOVUPS (AX)(R13*8), Z2
+	VMOVUPS 64(AX)(R13*8), Z3
+	VCMPPD  $0x1e, Z2, Z0, K1
+	KMOVW   K1, R14
+	VCMPPD  $0x1e, Z3, Z1, K1
+	KMOVW   K1, R15
+	SHLL    $0x08, R15
+	ORL     R15, R14
+	MOVW    R14, (CX)
+	ADDQ    $0x02, CX
 	VMAXPD  Z2, Z0, Z4
 	VMAXPD  Z3, Z1, Z5
-	VMOVUPS Z4, (CX)(R10*8)
-	VMOVUPS Z5, 64(CX)(R10*8)
+	VMOVUPS Z4, (AX)(R13*8)
+	VMOVUPS Z5, 64(AX)(R13*8)
 	VMINPD  Z2, Z0, Z0
 	VMINPD  Z3, Z1, Z1
-	ADDQ    $0x10, R10
-	CMPQ    R10, 32(R8)
+	ADDQ    $0x10, R13
+	CMPQ    R13, 24(R8)
 	JB      crew
 
-depart:
-	MOVQ    64(R8), R10
-	VMAXPD  (CX)(R10*8), Z0, Z0
-	VMAXPD  64(CX)(R10*8), Z1, Z1
-	MOVQ    16(R8), R10
-	VMOVUPS Z0, (CX)(R10*8)
-	VMOVUPS Z1, 64(CX)(R10*8)
-	MOVQ    R10, 24(R8)
-	ADDQ    $0x10, R10
-	CMPQ    R10, 8(R8)
-	CMOVQEQ (R8), R10
-	MOVQ    R10, 16(R8)
-	LEAQ    (R9)(DI*4), R9
-	ADDQ    $0x30, R8
-	CMPQ    R8, BX
-	JB      station
-	ADDQ    $0x40, DX
-	DECQ    SI
-	JNZ     step
-	VZEROUPPER
-	RET
-
-// func measureAVX512(stations []station, rows []Row, draws []float32, steps int, stride int, idle []Idle)
-// Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·measureAVX512(SB), NOSPLIT, $0-112
-	MOVQ   stations_base+0(FP), AX
-	MOVQ   rows_base+24(FP), CX
-	MOVQ   draws_base+48(FP), DX
-	MOVQ   stations_len+8(FP), BX
-	IMUL3Q $0x00000030, BX, BX
-	LEAQ   -48(AX)(BX*1), BX
-	MOVQ   steps+72(FP), SI
-	MOVQ   stride+80(FP), DI
-
-step:
-	MOVQ         AX, R8
-	MOVQ         DX, R9
-	VBROADCASTSS x00000000<>+0(SB), Z0
-	VBROADCASTSS x00000000<>+0(SB), Z1
-	MOVQ         idle_base+88(FP), R10
-	VBROADCASTSS x00000000<>+0(SB), Z2
-
-station:
-	MOVQ         24(R8), R11
-	VMOVUPS      (CX)(R11*8), Z3
-	VMOVUPS      64(CX)(R11*8), Z4
-	VMAXPD       Z3, Z0, Z0
-	VMAXPD       Z4, Z1, Z1
-	VADDPD       Z1, Z0, Z5
-	VSUBPD       Z2, Z5, Z2
-	VADDPD       (R10), Z2, Z2
-	VMOVUPS      Z2, (R10)
-	VADDPD       Z4, Z3, Z2
-	VSUBPD       Z2, Z5, Z2
-	VADDPD       64(R10), Z2, Z2
-	VMOVUPS      Z2, 64(R10)
-	VCVTPS2PD    (R9), Z3
-	VCVTPS2PD    32(R9), Z2
-	PREFETCHT0   64(R9)
-	VBROADCASTSD 40(R8), Z4
-	VMULPD       Z4, Z3, Z3
-	VMULPD       Z4, Z2, Z2
-	VADDPD       Z3, Z0, Z3
-	VADDPD       Z2, Z1, Z4
-	MOVQ         8(R8), R11
-	CMPQ         R11, 32(R8)
-	JE           depart
-
-crew:
-	VMOVUPS (CX)(R11*8), Z0
-	VMOVUPS 64(CX)(R11*8), Z1
-	VMAXPD  Z0, Z3, Z2
-	VMAXPD  Z1, Z4, Z5
-	VMOVUPS Z2, (CX)(R11*8)
-	VMOVUPS Z5, 64(CX)(R11*8)
-	VMINPD  Z0, Z3, Z3
-	VMINPD  Z1, Z4, Z4
-	ADDQ    $0x10, R11
-	CMPQ    R11, 32(R8)
-	JB      crew
-
-depart:
-	MOVQ    64(R8), R11
-	VMAXPD  (CX)(R11*8), Z3, Z0
-	VMAXPD  64(CX)(R11*8), Z4, Z1
-	VADDPD  Z1, Z0, Z2
-	VMOVUPS Z2, Z2
-	VADDPD  Z4, Z3, Z3
-	VSUBPD  Z3, Z2, Z3
-	VADDPD  128(R10), Z3, Z3
-	VMOVUPS Z3, 128(R10)
-	ADDQ    $0x000000c0, R10
-	MOVQ    16(R8), R11
-	VMOVUPS Z0, (CX)(R11*8)
-	VMOVUPS Z1, 64(CX)(R11*8)
-	MOVQ    R11, 24(R8)
-	ADDQ    $0x10, R11
-	CMPQ    R11, 8(R8)
-	CMOVQEQ (R8), R11
-	MOVQ    R11, 16(R8)
-	LEAQ    (R9)(DI*4), R9
-	ADDQ    $0x30, R8
-	CMPQ    R8, BX
-	JB      station
-	ADDQ    $0x40, DX
-	DECQ    SI
-	JNZ     step
-	VZEROUPPER
-	RET
-
-// func traceAVX512(stations []station, rows []Row, draws []float32, steps int, stride int, choices []uint16)
-// Requires: AVX, AVX512F, CMOV, MMX+
-TEXT ·traceAVX512(SB), NOSPLIT, $0-112
-	MOVQ   stations_base+0(FP), AX
-	MOVQ   rows_base+24(FP), CX
-	MOVQ   draws_base+48(FP), DX
-	MOVQ   stations_len+8(FP), BX
-	IMUL3Q $0x00000030, BX, BX
-	LEAQ   -48(AX)(BX*1), BX
-	MOVQ   steps+72(FP), SI
-	MOVQ   stride+80(FP), DI
-	MOVQ   choices_base+88(FP), R8
-
-step:
-	MOVQ         AX, R9
-	MOVQ         DX, R10
-	VBROADCASTSS x00000000<>+0(SB), Z0
-	VBROADCASTSS x00000000<>+0(SB), Z1
-
-station:
-	MOVQ         24(R9), R11
-	VMOVUPS      (CX)(R11*8), Z2
-	VMOVUPS      64(CX)(R11*8), Z3
-	VMAXPD       Z2, Z0, Z4
-	VMAXPD       Z3, Z1, Z5
-	VCMPPD       $0x1e, Z2, Z0, K1
-	KMOVW        K1, R11
-	VCMPPD       $0x1e, Z3, Z1, K1
+exchanged:
+	VMOVUPS      Z0, (AX)(R10*8)
+	VMOVUPS      Z1, 64(AX)(R10*8)
+	ADDQ         $0x10, R12
+	CMPQ         R12, 8(R8)
+	CMOVQEQ      (R8), R12
+	VMOVUPS      (AX)(R12*8), Z2
+	VMOVUPS      64(AX)(R12*8), Z3
+	VCMPPD       $0x1e, Z0, Z2, K1
+	KMOVW        K1, R10
+	VCMPPD       $0x1e, Z1, Z3, K1
 	KMOVW        K1, R12
 	SHLL         $0x08, R12
-	ORL          R12, R11
-	MOVW         R11, (R8)
-	ADDQ         $0x02, R8
-	VCVTPS2PD    (R10), Z1
-	VCVTPS2PD    32(R10), Z0
-	PREFETCHT0   64(R10)
-	VBROADCASTSD 40(R9), Z2
-	VMULPD       Z2, Z1, Z1
-	VMULPD       Z2, Z0, Z0
-	VADDPD       Z1, Z4, Z2
-	VADDPD       Z0, Z5, Z3
-	MOVQ         8(R9), R11
-	CMPQ         R11, 32(R9)
-	JE           depart
-
-crew:
-	VMOVUPS (CX)(R11*8), Z0
-	VMOVUPS 64(CX)(R11*8), Z1
-	VCMPPD  $0x1e, Z0, Z2, K1
-	KMOVW   K1, R12
-	VCMPPD  $0x1e, Z1, Z3, K1
-	KMOVW   K1, R13
-	SHLL    $0x08, R13
-	ORL     R13, R12
-	MOVW    R12, (R8)
-	ADDQ    $0x02, R8
-	VMAXPD  Z0, Z2, Z4
-	VMAXPD  Z1, Z3, Z5
-	VMOVUPS Z4, (CX)(R11*8)
-	VMOVUPS Z5, 64(CX)(R11*8)
-	VMINPD  Z0, Z2, Z2
-	VMINPD  Z1, Z3, Z3
-	ADDQ    $0x10, R11
-	CMPQ    R11, 32(R9)
-	JB      crew
-
-depart:
-	MOVQ    64(R9), R11
-	VMAXPD  (CX)(R11*8), Z2, Z0
-	VMAXPD  64(CX)(R11*8), Z3, Z1
-	VCMPPD  $0x1e, Z2, Z0, K1
-	KMOVW   K1, R11
-	VCMPPD  $0x1e, Z3, Z1, K1
-	KMOVW   K1, R12
-	SHLL    $0x08, R12
-	ORL     R12, R11
-	MOVW    R11, (R8)
-	ADDQ    $0x02, R8
-	MOVQ    16(R9), R11
-	VMOVUPS Z0, (CX)(R11*8)
-	VMOVUPS Z1, 64(CX)(R11*8)
-	MOVQ    R11, 24(R9)
-	ADDQ    $0x10, R11
-	CMPQ    R11, 8(R9)
-	CMOVQEQ (R9), R11
-	MOVQ    R11, 16(R9)
-	LEAQ    (R10)(DI*4), R10
-	ADDQ    $0x30, R9
-	CMPQ    R9, BX
-	JB      station
-	ADDQ    $0x40, DX
-	DECQ    SI
-	JNZ     step
+	ORL          R12, R10
+	MOVW         R10, (CX)
+	ADDQ         $0x02, CX
+	VMAXPD       Z0, Z2, Z0
+	VMAXPD       Z1, Z3, Z1
+	VBROADCASTSD 48(R8), Z2
+	VADDPD       Z2, Z0, Z0
+	VADDPD       Z2, Z1, Z1
+	VCMPPD       $0x1e, 256(AX)(R11*8), Z0, K1
+	KMOVW        K1, R10
+	VCMPPD       $0x1e, 320(AX)(R11*8), Z1, K1
+	KMOVW        K1, R12
+	SHLL         $0x08, R12
+	ORL          R12, R10
+	MOVW         R10, (CX)
+	ADDQ         $0x02, CX
+	VMAXPD       256(AX)(R11*8), Z0, Z0
+	VMAXPD       320(AX)(R11*8), Z1, Z1
+	VMOVUPS      Z0, 256(AX)(R11*8)
+	VMOVUPS      Z1, 320(AX)(R11*8)
+	LEAQ         (R9)(DI*4), R9
+	ADDQ         $0x38, R8
+	CMPQ         R8, SI
+	JB           station
+	ADDQ         $0x40, BX
+	DECQ         DX
+	JNZ          step
 	VZEROUPPER
 	RET

@@ -10,13 +10,13 @@ func supported() (sets []kernels) {
 	if avx2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
 		sets = append(sets, kernels{
 			"avx512", bitsAVX512, exponentialAVX512, normalAVX512, gammaAVX512, scaleByExpAVX512, surveyAVX512,
-			advanceAVX512, measureAVX512, traceAVX512,
+			advanceAVX512, measureAVX512, traceAVX512, advanceTreeAVX512, measureTreeAVX512, traceTreeAVX512,
 		})
 	}
 	if avx2 {
 		sets = append(sets, kernels{
 			"avx2", bitsAVX2, exponentialAVX2, normalAVX2, gammaAVX2, scaleByExpAVX2, surveyAVX2,
-			advanceAVX2, measureAVX2, traceAVX2,
+			advanceAVX2, measureAVX2, traceAVX2, advanceTreeAVX2, measureTreeAVX2, traceTreeAVX2,
 		})
 	}
 	return append(sets, portable)

@@ -30,10 +30,14 @@ type kernels struct {
 	scaleByExp  func(dst, exponents []float32, factor float32)
 	survey      func(x []float32, totals *Survey)
 
-	// These are nil for Go, whose twin needs the whole State.
+	// These are nil for Go, whose twins are methods of State and Tree.
 	advance func(stations []station, rows []Row, draws []float32, steps, stride int)
 	measure func(stations []station, rows []Row, draws []float32, steps, stride int, idle []Idle)
 	trace   func(stations []station, rows []Row, draws []float32, steps, stride int, choices []uint16)
+
+	advanceTree func(nodes []node, rows []Row, draws []float32, steps, stride int)
+	measureTree func(nodes []node, rows []Row, draws []float32, steps, stride int, idle []Idle)
+	traceTree   func(nodes []node, rows []Row, draws []float32, steps, stride int, choices []uint16)
 }
 
 var portable = kernels{

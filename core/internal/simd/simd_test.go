@@ -171,11 +171,23 @@ func TestRecursion(t *testing.T) {
 			r.Idle, r.Choices = make([]Idle, k), make([]uint16, steps*s.Choices())
 			s.Trace(third(0), r.Choices)
 			s.Advance(third(1))
-			s = s.Clone()
 			s.Measure(third(2), r.Idle)
 			for i := range k {
 				r.Last = append(r.Last, *s.Departure(i, 0))
 			}
+			return r
+		})
+		links := make([]Link, k)
+		for i := range links {
+			links[i] = Link{rapid.IntRange(i+1, max(k-1, i+1)).Draw(t, "next"), rapid.SampledFrom([]float64{0, 1.5}).Draw(t, "transit")}
+		}
+		same(t, "the tree", func() (r result) {
+			tree := NewTree(machines, scales, links, buffers)
+			r.Idle, r.Choices = make([]Idle, k), make([]uint16, steps*tree.Choices())
+			tree.Trace(third(0), r.Choices)
+			tree.Advance(third(1))
+			tree.Measure(third(2), r.Idle)
+			r.Last = tree.rows
 			return r
 		})
 		for lane := range Lanes {

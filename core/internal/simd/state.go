@@ -1,7 +1,5 @@
 package simd
 
-import "slices"
-
 // A State is a line in 16 replications. It needs no event queue: in step n each
 // station in turn takes one part and passes one on, at the time
 //
@@ -60,13 +58,6 @@ func NewState(machines []int, scales []float64, buffers []int) *State {
 	return s
 }
 
-// Clone returns a copy.
-func (s *State) Clone() *State {
-	clone := *s
-	clone.stations, clone.rows = slices.Clone(s.stations), slices.Clone(s.rows)
-	return &clone
-}
-
 // Departure returns when station i passed on the part that is age parts before
 // its latest. The state remembers one more than the buffer before it has slots.
 func (s *State) Departure(i, age int) *Row {
@@ -93,7 +84,7 @@ func (s *State) Choices() int { return s.choices }
 
 // Advance makes the steps of times.
 func (s *State) Advance(times Times) {
-	if draws := s.draws(times); s.vectorised() {
+	if draws := times.needed(len(s.stations) - 1); s.vectorised() {
 		active.advance(s.stations, s.rows, draws, times.Steps, times.Stride)
 	} else {
 		s.advanceGo(times, nil)
@@ -102,7 +93,7 @@ func (s *State) Advance(times Times) {
 
 // Measure is Advance, and adds to each station's idle times.
 func (s *State) Measure(times Times, idle []Idle) {
-	if draws := s.draws(times); s.vectorised() {
+	if draws := times.needed(len(s.stations) - 1); s.vectorised() {
 		active.measure(s.stations, s.rows, draws, times.Steps, times.Stride, idle[:len(s.stations)-1])
 	} else {
 		s.advanceGo(times, idle)
@@ -112,19 +103,19 @@ func (s *State) Measure(times Times, idle []Idle) {
 // Trace is Advance, and records the steps' choices.
 func (s *State) Trace(times Times, choices []uint16) {
 	s.heaps = false
-	if draws := s.draws(times); active.trace != nil {
+	if draws := times.needed(len(s.stations) - 1); active.trace != nil {
 		active.trace(s.stations, s.rows, draws, times.Steps, times.Stride, choices[:times.Steps*s.choices])
 	} else {
 		s.traceGo(times, choices)
 	}
 }
 
-// draws returns those that the steps need. It panics if any are missing, since the assembly checks no bounds.
-func (s *State) draws(times Times) []float32 {
-	if times.Steps < 1 || times.Stride < 0 {
+// needed returns the draws for some stations. It panics if any are missing, since the assembly checks no bounds.
+func (t *Times) needed(stations int) []float32 {
+	if t.Steps < 1 || t.Stride < 0 {
 		panic("simd: no steps to make")
 	}
-	return times.Draws[:(len(s.stations)-2)*times.Stride+times.Steps*Lanes]
+	return t.Draws[:(stations-1)*t.Stride+t.Steps*Lanes]
 }
 
 // maxVectorCrew is the mean size of a crew above which Go's heaps beat the assembly's scan.

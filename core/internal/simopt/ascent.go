@@ -3,7 +3,6 @@ package simopt
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/starline-lab/starline/core/internal/parallel"
@@ -28,19 +27,15 @@ const (
 // to its size, and to how far the worth of its slots is from the common price. The
 // result is the mean of the second half.
 func (o *Optimizer) ascend(ctx context.Context, reg Region, seconds float64) error {
-	var tracers [groups]*replicate.Tracer
-	for group := range tracers {
-		tracers[group] = o.model.NewTracer()
-	}
 	stepSeconds := groups * (o.cost.Draw + o.cost.Advance + o.cost.Walk)
 	all := seconds / stepSeconds
 	// A path must be long enough to find its way along the line.
-	longest := min(max(all/iterations, warmUpsPerIteration*float64(o.warmUp)), all/leastIterations, float64(maxTraceBytes/tracers[0].StepBytes()))
+	longest := min(max(all/iterations, warmUpsPerIteration*float64(o.warmUp)), all/leastIterations, float64(maxTraceBytes/o.model.TraceBytes()))
 
 	shape, sum, weight := o.shape, make([]float64, len(o.shape)), 0.0
 	for began, done := o.spent, 0.0; done < 1; done = (o.spent - began) / seconds {
 		steps := max(int(longest*min(firstLength+2*done, 1)), 16)
-		gradient, cycles, err := o.gradient(ctx, reg, shape, tracers, steps)
+		gradient, cycles, err := o.gradient(ctx, reg, shape, steps)
 		if err != nil {
 			return err
 		}
@@ -63,7 +58,7 @@ func (o *Optimizer) ascend(ctx context.Context, reg Region, seconds float64) err
 }
 
 // gradient returns the sum of the groups' gradients, and each replication's time per part.
-func (o *Optimizer) gradient(ctx context.Context, reg Region, shape []float64, tracers [groups]*replicate.Tracer, steps int) (gradient, cycles []float64, err error) {
+func (o *Optimizer) gradient(ctx context.Context, reg Region, shape []float64, steps int) (gradient, cycles []float64, err error) {
 	if err := o.observer.Trying(groups); err != nil {
 		return nil, nil, err
 	}
@@ -72,10 +67,9 @@ func (o *Optimizer) gradient(ctx context.Context, reg Region, shape []float64, t
 	cycles = make([]float64, groups*replicate.Lanes)
 	err = parallel.Each(ctx, len(o.samplers), groups, func(ctx context.Context, worker, group int) (err error) {
 		run := o.runs[group].With(reg.roundAlong(shape, (offset+float64(group))/groups))
-		sampler, began := o.sampler(worker), run.Clock()
-		sampler.Seed(stream.Of(group))
-		gradients[group], err = tracers[group].Gradient(ctx, run, sampler, steps, rand.New(stream.Of(group).Next().Source()))
-		for lane, elapsed := range run.Since(began) {
+		began := run.Clock()
+		gradients[group], err = o.sampler(worker).Gradient(ctx, stream.Of(group), run, steps)
+		for lane, elapsed := range replicate.Since(run, began) {
 			cycles[group*replicate.Lanes+lane] = elapsed / float64(steps)
 		}
 		o.runs[group] = run

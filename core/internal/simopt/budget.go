@@ -16,11 +16,15 @@ func ForSlots(line *core.Line, effort float64) Budget {
 	const (
 		perStation, perStationOfLongLines = 0.07, 0.04
 		fewest, mostForRareFailures       = 8, 30 // stations that count
+		partByPart                        = 5     // times the work, which still is fewer parts
 		longLine                          = 16    // seconds
 	)
 	stations := float64(line.Len())
 	rarity := float64(replicate.TellingParts(line)) / replicate.LeastTellingParts
 	counted := max(min(max(stations, fewest)*rarity, mostForRareFailures), stations)
+	if !replicate.NewModel(line).Vectorised() {
+		counted *= partByPart
+	}
 	search := effort * max(min(perStation*counted, longLine), perStationOfLongLines*stations)
 	return Budget{Search: search, Confirm: min(search/7, effort*max(1, stations/400))}
 }
@@ -49,5 +53,5 @@ func (b Budget) Within(limit time.Duration) Budget {
 // Parts returns how many parts a simulation measures in the given seconds.
 func Parts(line *core.Line, seconds float64) int64 {
 	const withWarmUp, least = 1.15, 10_000
-	return max(int64(seconds/withWarmUp/replicate.NewModel(line).Cost().Measure())*replicate.Lanes, least)
+	return max(int64(seconds/withWarmUp/replicate.NewModel(line).Cost().Measure)*replicate.Lanes, least)
 }

@@ -25,7 +25,7 @@ const (
 // A contender is an allocation that runs on the same times as others.
 type contender struct {
 	buffers []int
-	runs    [groups]*replicate.Run
+	runs    [groups]replicate.Run
 	elapsed [groups * replicate.Lanes]float64
 }
 
@@ -42,7 +42,7 @@ func (c *contender) gainOver(other *contender) (gain, standardError float64) {
 
 // changeSeconds is the time to give a run other buffers.
 func (o *Optimizer) changeSeconds(slots int) float64 {
-	return 30e-9*float64(slots) + 1e-6*float64(o.model.Line.Len()) + 20e-6
+	return 0.25e-9*float64(o.model.RunBytes(slots)) + 1e-6*float64(o.model.Line.Len()) + 20e-6
 }
 
 // mostContenders returns how many fit into memory together.
@@ -81,22 +81,16 @@ func (o *Optimizer) advance(ctx context.Context, contenders []*contender, steps 
 	return parallel.Each(ctx, len(o.samplers), groups*shares, func(ctx context.Context, worker, task int) error {
 		group, share := task%groups, task/groups
 		own := contenders[share*len(contenders)/shares : (share+1)*len(contenders)/shares]
-		began := make([]simd.Row, len(own))
+		runs, began := make([]replicate.Run, len(own)), make([]simd.Row, len(own))
 		for i, c := range own {
 			if c.runs[group] == nil {
 				c.runs[group] = o.runs[group].With(c.buffers)
 			}
-			began[i] = c.runs[group].Clock()
+			runs[i], began[i] = c.runs[group], c.runs[group].Clock()
 		}
-		sampler := o.sampler(worker)
-		sampler.Seed(stream.Of(group))
-		err := sampler.Draw(ctx, steps, func(times simd.Times) {
-			for _, c := range own {
-				c.runs[group].Advance(times)
-			}
-		})
+		err := o.sampler(worker).Advance(ctx, stream.Of(group), steps, runs...)
 		for i, c := range own {
-			for lane, elapsed := range c.runs[group].Since(began[i]) {
+			for lane, elapsed := range replicate.Since(runs[i], began[i]) {
 				c.elapsed[group*replicate.Lanes+lane] += elapsed
 			}
 		}

@@ -47,7 +47,7 @@ type Optimizer struct {
 	samplers []*replicate.Sampler // by worker, once needed
 	spent    float64
 
-	runs   [groups]*replicate.Run // in a steady state, of the best allocation or one near it
+	runs   [groups]replicate.Run // in a steady state, of the best allocation or one near it
 	warmUp int64
 
 	best  []int

@@ -29,7 +29,8 @@ var evaluatorBuiltins = []engine.Builtin{{
 	Doc: `Evaluate a line by decomposition: an approximation, in microseconds.
 
 It is typically a few percent off, and more with very small buffers or long
-repairs, so its .error is None. Check what matters with exact or simulate.` + evaluationDoc,
+repairs, so its .error is None. Check what matters with exact or simulate.
+It refuses assembly and pallets.` + evaluationDoc,
 	Example: `print(decompose(line([1.0, 1.2, 0.9]), [2, 3]))`,
 	Run:     func(c *engine.Call) (starlark.Value, error) { return evaluateOrConfigure(c, decomp.Evaluator{}) },
 }, {
@@ -38,7 +39,8 @@ repairs, so its .error is None. Check what matters with exact or simulate.` + ev
 
 .error is a proven bound on the throughput's error, within tol as far as
 rounding permits, and .states is the size of the chain. A chain of more than
-max_states (5,000,000 by default) is refused. Times must be Erlang.
+max_states (5,000,000 by default) is refused. Times must be Erlang and stops
+exponential, without batches or transit.
 Without a line it returns an evaluator with those settings, for a search.` + evaluationDoc,
 	Example: `e = exact(line([6, 7, 7]), [11, 7])
 print(e.throughput, e.error, e.states)`,

@@ -18,8 +18,10 @@ var lineBuiltins = []engine.Builtin{{
 
 ` + property.Help() + `
 Each takes one value for all stations, or a list. A line is immutable. It has
-each keyword as an attribute, and .capacities, .bottleneck (an index) and
-.replace(**keywords).`,
+each keyword as an attribute, where .times, .cv and .mttr are numbers, and
+.distributions and .repairs hold the distributions. It also has .capacities (the
+good, finished parts that each station could sustain alone), .bottleneck (an
+index) and .replace(**keywords).`,
 	Example: `shop = line([1.0, 0.5, 1.1], machines=[1, 2, 1], mtbf=50, mttr=4)
 print(shop.replace(buffers=[3, 2]))`,
 	Run: func(c *engine.Call) (starlark.Value, error) { return values.NewLine(c, nil) },

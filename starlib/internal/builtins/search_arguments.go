@@ -9,15 +9,17 @@ import (
 	"go.starlark.net/starlark"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/decomp"
 	"github.com/starline-lab/starline/core/markov"
 	"github.com/starline-lab/starline/core/search"
+	"github.com/starline-lab/starline/core/sim"
 	"github.com/starline-lab/starline/starlib/internal/convert"
 	"github.com/starline-lab/starline/starlib/internal/engine"
 	"github.com/starline-lab/starline/starlib/internal/values"
 )
 
 // roughWarning is one text for all searches, so that a run shows it once.
-const roughWarning = "this search uses decompose, which is rough on lines with breakdowns, parallel machines or a cv other than 1, " +
+const roughWarning = "this search uses decompose, which is rough unless all stations are single, reliable, exponential machines, " +
 	"so its best allocation may lose several percent. Use advise for the real line, or write evaluator=decompose to silence this."
 
 type searchFunc func(context.Context, search.Problem, search.Settings) (*search.Solution, error)
@@ -95,7 +97,11 @@ func readProblem(c *engine.Call, slots int) (search.Problem, search.Settings) {
 	if scripted {
 		s.Workers = 1
 	}
-	if c.Err() == nil && !c.Passed("evaluator") && !p.Line.Plain() {
+	switch {
+	case c.Err() != nil || c.Passed("evaluator") || p.Line.Plain():
+	case (decomp.Evaluator{}).Check(p.Line) != nil:
+		p.Evaluator = sim.Evaluator{Seed: s.Seed, Workers: c.Workers()}
+	default:
 		c.Warn(roughWarning)
 	}
 	return p, s

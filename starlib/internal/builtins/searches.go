@@ -24,7 +24,8 @@ const searchesTopic = `All searches take these keywords, and advise some of them
 
 evaluator        decompose, exact, simulate, or a function (line, buffers) that
                  returns an evaluation or a throughput. Left out, it is decompose,
-                 with a warning on lines where that is rough
+                 with a warning on lines where that is rough, and simulate on
+                 lines with assembly or pallets
 objective        a function of an evaluation, to maximise in place of throughput
 lower, upper     bounds on each buffer: one number, or a list
 seed             the same seed gives the same result on any number of workers

@@ -19,6 +19,7 @@ type draft struct {
 	stations  []core.Station
 	buffers   []int
 	unit      string
+	pallets   int
 }
 
 // has reports whether a keyword was given as other than None.
@@ -33,7 +34,7 @@ const noRepair = -1
 func Build(arguments Arguments, old *core.Line) (*core.Line, error) {
 	d := &draft{arguments: arguments}
 	if old != nil {
-		d.stations, d.buffers, d.unit = old.Stations(), old.Buffers(), old.TimeUnit()
+		d.stations, d.buffers, d.unit, d.pallets = old.Stations(), old.Buffers(), old.TimeUnit(), old.Pallets()
 	} else if err := d.makeStations(); err != nil {
 		return nil, err
 	}
@@ -53,6 +54,9 @@ func Build(arguments Arguments, old *core.Line) (*core.Line, error) {
 		return nil, err
 	}
 	line, err := core.NewLine(d.stations)
+	if err == nil {
+		line, err = line.WithPallets(d.pallets)
+	}
 	if err == nil && d.buffers != nil {
 		line, err = line.WithBuffers(d.buffers)
 	}

@@ -30,21 +30,22 @@ var properties = []Property{{
 	},
 	column: &Column{Key: "name", Header: "Station", Cell: cell(stationName)},
 }, {
-	name: "rates", usual: "None", help: "parts per unit of time, of one working machine", each: true,
+	name: "rates", usual: "None", help: "cycles per unit of time, of one working machine", each: true,
 	get:   perStation(func(s core.Station) starlark.Value { return convert.FloatValue(s.Rate) }),
-	set:   unlessNone(setEach(convert.Positive, func(s *core.Station, rate float64) { s.Rate, s.Time = rate, 0 })),
+	set:   unlessNone(setEach(convert.Positive, func(s *core.Station, rate float64) { s.Rate, s.Time, s.Work = rate, 0, core.Distribution{} })),
 	shown: func(l *core.Line) bool { return !readsBetterByTimes(l) },
 }, {
-	name: "times", usual: "None", help: "mean processing times, in place of rates", each: true,
+	name: "times", usual: "None", help: "mean times of a cycle, or distributions, in place of rates", each: true,
 	get: perStation(stationTime),
 	set: unlessNone(func(d *draft, v starlark.Value) error {
 		if d.has("rates") {
 			return errors.New("give rates or times, not both")
 		}
-		return setEach(convert.Positive, func(s *core.Station, time float64) { s.Rate, s.Time = 0, time })(d, v)
+		return setEach(toTime(convert.Positive), func(s *core.Station, t time) { s.Rate, s.Time, s.Work = 0, t.mean, t.distribution })(d, v)
 	}),
-	shown:  readsBetterByTimes,
-	column: &Column{Key: "time", Header: "Cycle time", IsTime: true, Cell: cell(stationTime), digits: 6},
+	written: perStation(func(s core.Station) starlark.Value { return timeValue(s.Time, s.Work) }),
+	shown:   readsBetterByTimes,
+	column:  &Column{Key: "time", Header: "Cycle time", IsTime: true, Cell: cell(stationTime), digits: 6},
 }, {
 	name: "buffers", usual: "None", help: "the present allocation, which evaluators use when given none",
 	get: func(l *core.Line) starlark.Value {
@@ -60,9 +61,21 @@ var properties = []Property{{
 	set:    setEach(convert.AtLeast(1), func(s *core.Station, machines int) { s.Machines = machines }),
 	column: &Column{Key: "machines", Header: "Machines", Cell: cell(stationMachines)},
 }, {
-	name: "cv", usual: "1", help: "variation of the gamma-distributed time: 1 is exponential, 0 constant", each: true,
-	get:    perStation(stationCV),
-	set:    setEach(convert.Float, func(s *core.Station, cv float64) { s.CV = cv }),
+	name: "cv", usual: "1", help: "variation of the times that are plain numbers, which are gamma distributed: 1 is exponential, 0 constant", each: true,
+	get: perStation(stationCV),
+	set: setEach(convert.Float, func(s *core.Station, cv float64) { s.CV = cv }),
+	written: func(l *core.Line) starlark.Value { // where a distribution decides, as at the first station where none does
+		stations, usual := l.Stations(), core.Exponential(1)
+		if i := slices.IndexFunc(stations, func(s core.Station) bool { return s.Work.IsZero() }); i >= 0 {
+			usual = stations[i]
+		}
+		return convert.ListOf(stations, func(s core.Station) starlark.Value {
+			if !s.Work.IsZero() {
+				s = usual
+			}
+			return stationCV(s)
+		})
+	},
 	column: &Column{Key: "cv", Header: "CV", Cell: cell(stationCV), digits: 3},
 }, {
 	name: "phases", usual: "None", help: "k for Erlang-k times, in place of cv", each: true,
@@ -75,10 +88,11 @@ var properties = []Property{{
 	set:    setEach(convert.OrNone(convert.Positive), func(s *core.Station, mtbf float64) { s.MTBF = mtbf }),
 	column: &Column{Key: "mtbf", Header: "MTBF", IsTime: true, Cell: cell(stationMTBF), digits: 6},
 }, {
-	name: "mttr", usual: "None", help: "mean time to repair, after which the part resumes", each: true,
-	get:    perStation(stationMTTR),
-	set:    setEach(toRepairTime, func(s *core.Station, mttr float64) { s.MTTR = mttr }),
-	column: &Column{Key: "mttr", Header: "MTTR", IsTime: true, Cell: cell(stationMTTR), digits: 6},
+	name: "mttr", usual: "None", help: "mean time to repair, or its distribution, after which the part resumes", each: true,
+	get:     perStation(stationMTTR),
+	set:     setEach(toTime(toRepairTime), func(s *core.Station, t time) { s.MTTR, s.Repair = t.mean, t.distribution }),
+	written: perStation(func(s core.Station) starlark.Value { return convert.When(s.MTBF > 0, timeValue(s.MTTR, s.Repair)) }),
+	column:  &Column{Key: "mttr", Header: "MTTR", IsTime: true, Cell: cell(stationMTTR), digits: 6},
 }, {
 	name: "unit", usual: "None", help: `the unit of time, such as "s", for display`,
 	get: func(l *core.Line) starlark.Value {
@@ -90,11 +104,62 @@ var properties = []Property{{
 	},
 }, {
 	name:   "capacities",
-	get:    perStation(stationCapacity),
-	column: &Column{Key: "capacity", Cell: cell(stationCapacity), digits: 4},
+	get:    func(l *core.Line) starlark.Value { return convert.ListOf(l.Capacities(), convert.FloatValue) },
+	column: &Column{Key: "capacity", Cell: func(l *core.Line, i int) starlark.Value { return convert.FloatValue(l.CapacityOf(i)) }, digits: 4},
 }, {
 	name: "bottleneck",
 	get:  func(l *core.Line) starlark.Value { return convert.IntValue(l.Bottleneck()) },
+}, {
+	name: "feeds", usual: "None", help: "for each station the later one that gets its parts, by index or name, and None for the last; by default the next. Several feeders make an assembly", each: true, later: true,
+	get:     feeds,
+	set:     setFeeds,
+	written: func(l *core.Line) starlark.Value { return convert.When(l.Assembles(), feeds(l)) },
+	column:  &Column{Key: "feeds", Header: "Feeds", Cell: fedStation},
+}, {
+	name: "scrap", usual: "0", help: "the chance that a finished part is discarded", each: true, later: true,
+	get:    perStation(stationScrap),
+	set:    setEach(convert.OrNone(convert.Float), func(s *core.Station, scrap float64) { s.Scrap = scrap }),
+	column: &Column{Key: "scrap", Header: "Scrap", Cell: cell(stationScrap), digits: 3},
+}, {
+	name: "batch", usual: "1", help: "the parts that a machine works on in one cycle", each: true, later: true,
+	get:    perStation(stationBatch),
+	set:    setEach(convert.OrNone(convert.AtLeast(1)), func(s *core.Station, batch int) { s.Batch = batch }),
+	column: &Column{Key: "batch", Header: "Parts per cycle", Cell: cell(stationBatch)},
+}, {
+	name: "transit", usual: "0", help: "for each buffer, the time that a part travels in it, holding a slot", later: true,
+	get: func(l *core.Line) starlark.Value { return convert.ListOf(l.Stations()[:l.Len()-1], stationTransit) },
+	set: func(d *draft, v starlark.Value) error {
+		all, err := convert.OneOrEach(len(d.stations)-1, "buffer", convert.OrNone(convert.Float))(v)
+		for i, transit := range all {
+			d.stations[i].Transit = transit
+		}
+		return err
+	},
+	column: &Column{Key: "transit", Header: "Transit time", IsTime: true, Cell: cell(stationTransit), digits: 6},
+}, {
+	name: "pallets", usual: "None", help: "the most parts between their loading at station 0 and their leaving", later: true,
+	get: func(l *core.Line) starlark.Value { return convert.When(l.Pallets() > 0, convert.IntValue(l.Pallets())) },
+	set: func(d *draft, v starlark.Value) (err error) {
+		d.pallets, err = convert.OrNone(convert.AtLeast(1))(v)
+		return err
+	},
+}, {
+	name: "stops", usual: "None", help: "for each station a list of further stops; see stop", later: true,
+	get: perStation(stationStops),
+	set: setStops,
+	written: func(l *core.Line) starlark.Value {
+		return convert.When(l.Has(func(s core.Station) bool { return !s.Stops.IsZero() }), perStation(stationStops)(l))
+	},
+}, {
+	name: "distributions", usual: "None", later: true,
+	get: perStation(func(s core.Station) starlark.Value {
+		return convert.When(!s.Work.IsZero(), Distribution{Distribution: s.Work})
+	}),
+}, {
+	name: "repairs", usual: "None", later: true,
+	get: perStation(func(s core.Station) starlark.Value {
+		return convert.When(!s.Repair.IsZero(), Distribution{Distribution: s.Repair})
+	}),
 }}
 
 func stationName(s core.Station) starlark.Value     { return convert.StringValue(s.Name) }
@@ -107,7 +172,9 @@ func stationMTBF(s core.Station) starlark.Value {
 func stationMTTR(s core.Station) starlark.Value {
 	return convert.When(s.MTBF > 0, convert.FloatValue(s.MTTR))
 }
-func stationCapacity(s core.Station) starlark.Value { return convert.FloatValue(s.Capacity()) }
+func stationScrap(s core.Station) starlark.Value   { return convert.FloatValue(s.Scrap) }
+func stationBatch(s core.Station) starlark.Value   { return convert.IntValue(s.BatchSize()) }
+func stationTransit(s core.Station) starlark.Value { return convert.FloatValue(s.Transit) }
 
 func perStation(get func(core.Station) starlark.Value) func(*core.Line) starlark.Value {
 	return func(l *core.Line) starlark.Value { return convert.ListOf(l.Stations(), get) }
@@ -118,7 +185,7 @@ func cell(get func(core.Station) starlark.Value) func(*core.Line, int) starlark.
 }
 
 func readsBetterByTimes(l *core.Line) bool {
-	return len(fmt.Sprint(l.Station(0).Time)) < len(fmt.Sprint(l.Station(0).Rate))
+	return l.Has(func(s core.Station) bool { return !s.Work.IsZero() }) || len(fmt.Sprint(l.Station(0).Time)) < len(fmt.Sprint(l.Station(0).Rate))
 }
 
 func setPhases(d *draft, v starlark.Value) error {

@@ -27,6 +27,9 @@ type Property struct {
 	set   func(*draft, starlark.Value) error // lays the argument over the line so far
 	each  bool                               // a list gives the number of stations
 
+	// written, unless nil, is the argument that makes the line, where the attribute would not.
+	written func(*core.Line) starlark.Value
+
 	// shown, unless nil, says whether the call that makes a line needs this keyword, if it is not as usual.
 	shown func(*core.Line) bool
 
@@ -114,8 +117,11 @@ func Help() string {
 // argument returns the property's value as short code: one value if all of a list are the same.
 func (p *Property) argument(line *core.Line) string {
 	value := p.get(line)
+	if p.written != nil {
+		value = p.written(line)
+	}
 	text, _ := pyfmt.Repr(value) // an attribute is never deep
-	if list, ok := value.(*starlark.List); ok && p.name != "names" {
+	if list, ok := value.(*starlark.List); ok && p.name != "names" && p.name != "stops" {
 		if first, _ := pyfmt.Repr(list.Index(0)); text == "["+strings.Repeat(first+", ", list.Len()-1)+first+"]" {
 			text = first
 		}

@@ -14,9 +14,16 @@ import (
 // changes holds, for every keyword of line, arguments that each make another line.
 var changes = map[string][]string{
 	"names": {`names=["a", "b", "c"]`, `names=["a", "b", "d"]`}, "rates": {"rates=2", "rates=[2, 2, 2.0000000000000004]"},
-	"times": {"times=3", "times=[3, 3, 4]"}, "buffers": {"buffers=0", "buffers=[0, 1]"}, "machines": {"machines=2", "machines=[2, 2, 3]"},
+	"times": {"times=3", "times=[3, 3, 4]", "times=gamma(3, 0.5)", "times=lognormal(3, 0.5)", "times=[uniform(1, 2), 2, 2], cv=0.3",
+		"times=samples([1, 2, 4, 5] + [3] * 99)", "times=samples([1, 4, 2, 5] + [3] * 99)", "times=triangular(1, 2, 3)"}, "buffers": {"buffers=0", "buffers=[0, 1]"}, "machines": {"machines=2", "machines=[2, 2, 3]"},
 	"cv": {"cv=0", "cv=0.1"}, "phases": {"phases=2", "phases=3"}, "mtbf": {"mtbf=9, mttr=1", "mtbf=8, mttr=1"},
-	"mttr": {"mtbf=9, mttr=2", "mtbf=9, mttr=0"}, "unit": {`unit="s"`, `unit="h"`},
+	"mttr": {"mtbf=9, mttr=2", "mtbf=9, mttr=0", "mtbf=9, mttr=gamma(2, 0)"}, "unit": {`unit="s"`, `unit="h"`},
+	"feeds": {"feeds=[2, 2, None]", `feeds=["z", "z", None], names=["x", "y", "z"]`}, "scrap": {"scrap=0.1", "scrap=0.5"},
+	"batch": {"batch=2", "batch=[2, 1, 2]"}, "transit": {"transit=1", "transit=[0, 1]"}, "pallets": {"pallets=1", "pallets=2"},
+	"stops": {
+		"stops=[[stop(1, mtbf=9)], [], []]", "stops=[[], [stop(1, mtbf=9)], []]", "stops=stop(1, parts=9)", "stops=stop(gamma(1, 1), parts=9)",
+		"stops=[[stop(1, parts=9), stop(2, parts=9)], None, []]",
+	},
 }
 
 func TestEveryKeywordCounts(t *testing.T) {

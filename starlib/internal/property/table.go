@@ -2,6 +2,7 @@ package property
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -28,6 +29,9 @@ func Table(style render.Style, line *core.Line, stations []int) string {
 	if line.TimeUnit() != "" {
 		title += ", times in " + render.Printable(line.TimeUnit())
 	}
+	if line.Pallets() > 0 {
+		title += ", " + render.Count(int64(line.Pallets()), "pallet")
+	}
 	columns, buffers := Columns(line)[1:], line.Buffers()
 	grid := render.Grid{Header: []string{"station"}}
 	for _, column := range columns {
@@ -51,7 +55,7 @@ func Table(style render.Style, line *core.Line, stations []int) string {
 		}
 		grid.Rows = append(grid.Rows, row)
 	}
-	return style.Bold(render.Wrap(title, style.Width, "  ")) + "\n" + strings.Join(style.Lines(grid), "\n")
+	return style.Bold(render.Wrap(title, style.Width, "  ")) + "\n" + strings.Join(slices.Concat(shape(style, line), style.Lines(grid), particulars(style, line, stations)), "\n")
 }
 
 func (c *Column) text(line *core.Line, station int) string {
@@ -63,4 +67,63 @@ func (c *Column) text(line *core.Line, station int) string {
 	default:
 		return render.Printable(plain.Label(cell))
 	}
+}
+
+// shape returns a line of text for each branch of an assembly. It ends, in brackets, at the station that it joins.
+func shape(style render.Style, line *core.Line) (lines []string) {
+	const mostBranches, mostNamed = 12, 12
+	drawn, feeders := make([]bool, line.Len()), line.Feeders()
+	for first := 0; first < line.Len() && line.Assembles(); first++ {
+		if len(feeders[first]) > 0 {
+			continue
+		}
+		if len(lines) == mostBranches {
+			return append(lines, "  …")
+		}
+		var names []string
+		i := first
+		for ; i < line.Len() && !drawn[i]; i = line.Next(i) {
+			names, drawn[i] = append(names, render.StationName(line, i)), true
+		}
+		if len(names) > mostNamed {
+			names = slices.Replace(names, mostNamed/2, len(names)-mostNamed/2, "…")
+		}
+		if i < line.Len() {
+			names = append(names, "(joins "+render.StationName(line, i)+")")
+		}
+		lines = append(lines, render.Wrap("  "+strings.Join(names, " → "), style.Width, "    "))
+	}
+	return lines
+}
+
+// particulars returns a line of text for each of the stations that has distributions or further stops.
+func particulars(style render.Style, line *core.Line, stations []int) (lines []string) {
+	for _, i := range stations {
+		if i >= 0 && len(Particulars(line.Station(i))) > 0 {
+			lines = append(lines, render.Wrap(render.StationName(line, i)+": "+strings.Join(Particulars(line.Station(i)), "; "), style.Width, "  "))
+		}
+	}
+	return lines
+}
+
+// Particulars describes a station's distributions and further stops, which fit no column.
+func Particulars(s core.Station) (items []string) {
+	if !s.Work.IsZero() {
+		items = append(items, "time "+Distribution{Distribution: s.Work}.brief())
+	}
+	if !s.Repair.IsZero() {
+		items = append(items, "repair "+Distribution{Distribution: s.Repair}.brief())
+	}
+	for _, stop := range s.Stops.List() {
+		time := render.Digits(stop.Time.Mean(), 6)
+		if !hasUsualTime(stop) {
+			time = Distribution{Distribution: stop.Time}.brief()
+		}
+		if stop.Parts > 0 {
+			items = append(items, fmt.Sprintf("stops for %s every %s", time, render.Count(int64(stop.Parts), "part")))
+		} else {
+			items = append(items, fmt.Sprintf("stops for %s, mtbf %s", time, render.Digits(stop.MTBF, 6)))
+		}
+	}
+	return items
 }

@@ -28,6 +28,9 @@ func main() {
 		set.spanning(rowBytes).recursion("advance", "", nothing{})
 		set.spanning(rowBytes).recursion("measure", ", idle []Idle", &idleTimes{})
 		set.spanning(rowBytes).recursion("trace", ", choices []uint16", &choices{})
+		set.spanning(rowBytes).tree("advanceTree", "", nil, nil)
+		set.spanning(rowBytes).tree("measureTree", ", idle []Idle", &idleTimes{}, nil)
+		set.spanning(rowBytes).tree("traceTree", ", choices []uint16", nil, &choices{})
 	}
 	avo.Generate()
 }

@@ -26,71 +26,90 @@ type recorder interface {
 	departed(s instructionSet, finish, departure vector)
 }
 
-// recursion needs vectors that span a row.
-func (s instructionSet) recursion(name, parameters string, record recorder) {
-	const stepBytes = 4 * lanes
-	s.function(name, "(stations []station, rows []Row, draws []float32, steps, stride int"+parameters+")")
-	first, rows, step := base("stations"), base("rows"), base("draws")
-	last := size("stations", stationBytes)
-	avo.LEAQ(first.Idx(last, 1).Offset(-stationBytes), last)
+// eachStation emits the loops over the steps and the stations, of which the last few may be passed over.
+func (s instructionSet) eachStation(recordBytes, passedOver int, beginStep func(), body func(record, draws operand.Mem)) {
+	first, step, last := base("stations"), base("draws"), size("stations", recordBytes)
+	avo.LEAQ(first.Idx(last, 1).Offset(-passedOver*recordBytes), last)
 	steps, stride := avo.Load(avo.Param("steps"), avo.GP64()), avo.Load(avo.Param("stride"), avo.GP64())
-	record.begin()
 
 	avo.Label("step")
-	station, draws := operand.Mem{Base: avo.GP64()}, operand.Mem{Base: avo.GP64()}
-	avo.MOVQ(first.Base, station.Base)
+	record, draws := base("stations"), operand.Mem{Base: avo.GP64()}
 	avo.MOVQ(step.Base, draws.Base)
-	field := func(offset int) reg.GPVirtual {
-		value := avo.GP64()
-		avo.MOVQ(station.Offset(offset), value)
-		return value
-	}
-	arrival := s.zeros()
-	record.beginStep(s)
+	beginStep()
 
 	avo.Label("station")
-	free := s.load(rows.Idx(field(latestField), 8))
-	start := s.apply(avo.VMAXPD, arrival, free)
-	record.started(s, arrival, free, start)
+	body(record, draws)
+	avo.LEAQ(draws.Idx(stride, 4), draws.Base)
+	avo.ADDQ(operand.U8(recordBytes), record.Base)
+	avo.CMPQ(record.Base, last)
+	avo.JB(operand.LabelRef("station"))
+	avo.ADDQ(operand.U8(stepBytes), step.Base)
+	avo.DECQ(steps)
+	avo.JNZ(operand.LabelRef("step"))
+	leave()
+}
+
+const stepBytes = 4 * lanes
+
+func field(record operand.Mem, offset int) reg.GPVirtual {
+	value := avo.GP64()
+	avo.MOVQ(record.Offset(offset), value)
+	return value
+}
+
+// finish returns start plus the scaled draws.
+func (s instructionSet) finish(start vector, draws, scale operand.Mem) vector {
 	work := s.convert(avo.VCVTPS2PD, s.each(func(i int) operand.Op { return draws.Offset(i * s.bytes / 2) }))
 	avo.PREFETCHT0(draws.Offset(stepBytes))
-	work.update(avo.VMULPD, s.broadcast(avo.VBROADCASTSD, station.Offset(scaleField)))
-	finish := s.apply(avo.VADDPD, start, work)
+	work.update(avo.VMULPD, s.broadcast(avo.VBROADCASTSD, scale))
+	return s.apply(avo.VADDPD, start, work)
+}
 
-	crew := field(endField)
-	avo.CMPQ(crew, station.Offset(crewEndField))
-	avo.JE(operand.LabelRef("depart"))
+// exchange replaces finish by the earliest of itself and the crew's rows, if it has any.
+func (s instructionSet) exchange(finish vector, rows operand.Mem, crew reg.Register, end operand.Mem, record recorder) {
+	avo.CMPQ(crew, end)
+	avo.JE(operand.LabelRef("exchanged"))
 	avo.Label("crew")
 	other := s.load(rows.Idx(crew, 8))
 	record.exchanging(s, finish, other)
 	s.memory(rows.Idx(crew, 8)).set(s.apply(avo.VMAXPD, finish, other))
 	finish.update(avo.VMINPD, other)
 	avo.ADDQ(operand.U8(lanes), crew)
-	avo.CMPQ(crew, station.Offset(crewEndField))
+	avo.CMPQ(crew, end)
 	avo.JB(operand.LabelRef("crew"))
+	avo.Label("exchanged")
+}
 
-	avo.Label("depart")
-	departure, room := arrival, s.memory(rows.Idx(field(stationBytes+oldestField), 8))
-	for i := range departure {
-		avo.VMAXPD(room[i], finish[i], departure[i])
+// recursion needs vectors that span a row.
+func (s instructionSet) recursion(name, parameters string, record recorder) {
+	s.function(name, "(stations []station, rows []Row, draws []float32, steps, stride int"+parameters+")")
+	rows := base("rows")
+	record.begin()
+	var arrival vector
+	beginStep := func() {
+		arrival = s.zeros()
+		record.beginStep(s)
 	}
-	record.departed(s, finish, departure)
-	oldest := field(oldestField)
-	s.memory(rows.Idx(oldest, 8)).set(departure)
-	avo.MOVQ(oldest, station.Offset(latestField))
-	avo.ADDQ(operand.U8(lanes), oldest)
-	avo.CMPQ(oldest, station.Offset(endField))
-	avo.CMOVQEQ(station.Offset(beginField), oldest)
-	avo.MOVQ(oldest, station.Offset(oldestField))
+	s.eachStation(stationBytes, 1, beginStep, func(station, draws operand.Mem) {
+		free := s.load(rows.Idx(field(station, latestField), 8))
+		start := s.apply(avo.VMAXPD, arrival, free)
+		record.started(s, arrival, free, start)
+		finish := s.finish(start, draws, station.Offset(scaleField))
+		s.exchange(finish, rows, field(station, endField), station.Offset(crewEndField), record)
 
-	avo.LEAQ(draws.Idx(stride, 4), draws.Base)
-	avo.ADDQ(operand.U8(stationBytes), station.Base)
-	avo.CMPQ(station.Base, last)
-	avo.JB(operand.LabelRef("station"))
-	avo.ADDQ(operand.U8(stepBytes), step.Base)
-	avo.DECQ(steps)
-	avo.JNZ(operand.LabelRef("step"))
-	leave()
+		departure, room := arrival, s.memory(rows.Idx(field(station, stationBytes+oldestField), 8))
+		for i := range departure {
+			avo.VMAXPD(room[i], finish[i], departure[i])
+		}
+		record.departed(s, finish, departure)
+		oldest := field(station, oldestField)
+		s.memory(rows.Idx(oldest, 8)).set(departure)
+		avo.MOVQ(oldest, station.Offset(latestField))
+		avo.ADDQ(operand.U8(lanes), oldest)
+		avo.CMPQ(oldest, station.Offset(endField))
+		avo.CMOVQEQ(station.Offset(beginField), oldest)
+		avo.MOVQ(oldest, station.Offset(oldestField))
+	})
 }
 
 type nothing struct{}

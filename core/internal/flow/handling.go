@@ -1,0 +1,56 @@
+package flow
+
+import (
+	"math"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/whole"
+)
+
+// A handling is what conveyors and batches do to a buffer even without any chance.
+// It is zero for a buffer that has neither.
+type handling struct {
+	travel  float64 // the parts on the conveyor at θ = 1
+	reserve float64 // the slots that are taken, and so no use against chance
+
+	before, after lot // for the station before the buffer, and the one after
+}
+
+// A lot is the parts that a batch's machine must pass or get at once. For each of
+// them that has no slot it waits for a cycle of its neighbour.
+type lot struct{ parts, wait float64 }
+
+// usualUse is about the share of its capacity that a line with conveyors reaches.
+const usualUse = 0.75
+
+func newHandling(line *core.Line, i int, loads []float64) (h handling) {
+	from, to := line.Station(i), line.Station(i+1)
+	common := whole.GCD(from.BatchSize(), to.BatchSize())
+	lotOf := func(s core.Station, neighboursLoad float64) lot {
+		if s.Batch <= 1 {
+			return lot{}
+		}
+		return lot{float64(s.Batch - common), neighboursLoad / float64(s.Batch*s.Machines)}
+	}
+	h.travel = from.Transit * line.Capacity() / line.Yield(i+1)
+	h.before, h.after = lotOf(from, loads[i+1]), lotOf(to, loads[i])
+	h.reserve = usualUse*h.travel + (h.before.parts+h.after.parts)/2
+	return h
+}
+
+// free returns the slots that help against chance.
+func (h *handling) free(slots int) float64 { return positive(float64(slots) - h.reserve) }
+
+// waits returns what the lack of slots adds to the loads of the two stations.
+func (h *handling) waits(slots int) (before, after float64) {
+	room := positive(float64(slots) - usualUse*h.travel)
+	return h.before.wait * positive(h.before.parts-room), h.after.wait * positive(h.after.parts-room)
+}
+
+// limit returns the greatest θ that a conveyor with these slots can carry.
+func (h *handling) limit(slots int) float64 {
+	if h.travel == 0 {
+		return math.Inf(1)
+	}
+	return float64(slots) / h.travel
+}
