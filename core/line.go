@@ -18,6 +18,9 @@ type Line struct {
 	timeUnit string
 	pallets  int
 
+	minBuffers, maxBuffers []int
+	slotCosts              []float64
+
 	plain, assembles, batches bool
 	yields, capacities        []float64
 	bottleneck                int

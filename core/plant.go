@@ -152,6 +152,12 @@ func (l *Line) WithStations(stations []Station) (*Line, error) {
 	if err == nil && l.buffers != nil {
 		line, err = line.WithBuffers(l.buffers)
 	}
+	if err == nil {
+		line, err = line.WithLimits(l.minBuffers, l.maxBuffers)
+	}
+	if err == nil {
+		line, err = line.WithSlotCosts(l.slotCosts)
+	}
 	if err != nil {
 		return nil, err
 	}

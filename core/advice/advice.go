@@ -25,7 +25,7 @@ type Request struct {
 	Slots      *int
 	Throughput float64
 
-	// Lower and Upper bound each buffer. Nil means no bound.
+	// Lower and Upper bound each buffer. Nil means the line's limits, if it has any.
 	Lower, Upper []int
 
 	Seed    uint64  // matters to a simulation only
@@ -120,6 +120,12 @@ func (r *Request) complete() error {
 		return core.ParamErrorf("slots", "missing, and the line has no buffers to redistribute; give slots or throughput")
 	case r.Slots == nil && r.Throughput == 0:
 		r.Slots = new(core.Slots(r.Line.Buffers()))
+	}
+	if r.Lower == nil {
+		r.Lower = r.Line.MinBuffers()
+	}
+	if r.Upper == nil {
+		r.Upper = r.Line.MaxBuffers()
 	}
 	r.Effort = cmp.Or(r.Effort, 1)
 	return r.settings(r.TimeLimit).Check()

@@ -29,7 +29,7 @@ type Problem struct {
 	// Objective is maximised in place of the throughput, unless it is nil.
 	Objective func(*core.Evaluation) (float64, error)
 
-	// Lower and Upper bound each buffer. Nil means no bound.
+	// Lower and Upper bound each buffer. Nil means the line's limits, if it has any.
 	Lower, Upper []int
 }
 

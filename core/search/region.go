@@ -21,6 +21,12 @@ func (p Problem) bounds() (region, error) {
 		return region{}, core.ParamErrorf("line", "missing")
 	}
 	r := region{lower: p.Lower, upper: p.Upper}
+	if r.lower == nil {
+		r.lower = p.Line.MinBuffers()
+	}
+	if r.upper == nil {
+		r.upper = p.Line.MaxBuffers()
+	}
 	if least := p.Line.LeastBuffers(); r.lower == nil {
 		r.lower = least
 	} else if len(r.lower) == len(least) {

@@ -76,7 +76,7 @@ func (r *report) json() string {
 	for i := range line.Len() {
 		station := starlark.NewDict(len(columns))
 		for _, column := range columns {
-			_ = station.SetKey(starlark.String(column.Key), column.Cell(line, i)) // a new dict takes any string
+			_ = station.SetKey(starlark.String(column.Key), column.Cell(i)) // a new dict takes any string
 		}
 		data, _ := plain.JSON(station) // a cell is never deep
 		out.Stations = append(out.Stations, data)
@@ -100,7 +100,7 @@ func (r *report) table() *table.Table {
 			if column.IsTime && line.TimeUnit() != "" {
 				column.Header += " (" + line.TimeUnit() + ")"
 			}
-			t.Set(column.Header, column.Cell(line, i))
+			t.Set(column.Header, column.Cell(i))
 		}
 		if i < len(proposed) {
 			t.Set("Buffer", starlark.MakeInt(proposed[i]))

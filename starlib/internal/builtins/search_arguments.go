@@ -15,6 +15,7 @@ import (
 	"github.com/starline-lab/starline/core/sim"
 	"github.com/starline-lab/starline/starlib/internal/convert"
 	"github.com/starline-lab/starline/starlib/internal/engine"
+	"github.com/starline-lab/starline/starlib/internal/property"
 	"github.com/starline-lab/starline/starlib/internal/values"
 )
 
@@ -54,14 +55,10 @@ func readRegion(c *engine.Call, slots int) search.Problem {
 	if p.Line == nil {
 		return p
 	}
-	p.Lower = engine.Read(c, "lower", convert.OneOrEach(p.Line.Len()-1, "buffer", convert.OrNone(convert.Int)))
-	p.Upper = engine.Read(c, "upper", convert.OneOrEach(p.Line.Len()-1, "buffer", func(v starlark.Value) (int, error) {
-		if v == starlark.None {
-			return core.MaxSlots, nil
-		}
-		upper, err := convert.Int(v)
-		return min(upper, core.MaxSlots), err
-	}))
+	if c.Passed("lower") && c.Has("lower") {
+		p.Lower = engine.Read(c, "lower", property.Least(p.Line.Len()-1))
+	}
+	p.Upper = engine.Read(c, "upper", property.Most(p.Line.Len()-1))
 	return p
 }
 

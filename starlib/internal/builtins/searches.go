@@ -27,7 +27,8 @@ evaluator        decompose, exact, simulate, or a function (line, buffers) that
                  with a warning on lines where that is rough, and simulate on
                  lines with assembly or pallets
 objective        a function of an evaluation, to maximise in place of throughput
-lower, upper     bounds on each buffer: one number, or a list
+lower, upper     bounds on each buffer: one number, or a list; by default the
+                 line's min_buffers and max_buffers
 seed             the same seed gives the same result on any number of workers
 workers          all cores by default; one when a script's function is called
 max_evaluations  stop after this many, and return the best so far

@@ -15,11 +15,13 @@ type Arguments map[string]starlark.Value
 
 // A draft is a line that keywords are being laid over.
 type draft struct {
-	arguments Arguments
-	stations  []core.Station
-	buffers   []int
-	unit      string
-	pallets   int
+	arguments   Arguments
+	stations    []core.Station
+	buffers     []int
+	unit        string
+	pallets     int
+	least, most []int
+	costs       []float64
 }
 
 // has reports whether a keyword was given as other than None.
@@ -35,6 +37,7 @@ func Build(arguments Arguments, old *core.Line) (*core.Line, error) {
 	d := &draft{arguments: arguments}
 	if old != nil {
 		d.stations, d.buffers, d.unit, d.pallets = old.Stations(), old.Buffers(), old.TimeUnit(), old.Pallets()
+		d.least, d.most, d.costs = old.MinBuffers(), old.MaxBuffers(), old.SlotCosts()
 	} else if err := d.makeStations(); err != nil {
 		return nil, err
 	}
@@ -56,6 +59,12 @@ func Build(arguments Arguments, old *core.Line) (*core.Line, error) {
 	line, err := core.NewLine(d.stations)
 	if err == nil {
 		line, err = line.WithPallets(d.pallets)
+	}
+	if err == nil {
+		line, err = line.WithLimits(d.least, d.most)
+	}
+	if err == nil {
+		line, err = line.WithSlotCosts(d.costs)
 	}
 	if err == nil && d.buffers != nil {
 		line, err = line.WithBuffers(d.buffers)

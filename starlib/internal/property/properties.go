@@ -28,7 +28,7 @@ var properties = []Property{{
 		}
 		return setEach(convert.OrNone(convert.String), func(s *core.Station, name string) { s.Name = name })(d, v)
 	},
-	column: &Column{Key: "name", Header: "Station", Cell: cell(stationName)},
+	column: &Column{Key: "name", Header: "Station", cells: cell(stationName)},
 }, {
 	name: "rates", usual: "None", help: "cycles per unit of time, of one working machine", each: true,
 	get:   perStation(func(s core.Station) starlark.Value { return convert.FloatValue(s.Rate) }),
@@ -45,12 +45,10 @@ var properties = []Property{{
 	}),
 	written: perStation(func(s core.Station) starlark.Value { return timeValue(s.Time, s.Work) }),
 	shown:   readsBetterByTimes,
-	column:  &Column{Key: "time", Header: "Cycle time", IsTime: true, Cell: cell(stationTime), digits: 6},
+	column:  &Column{Key: "time", Header: "Cycle time", IsTime: true, cells: cell(stationTime), digits: 6},
 }, {
 	name: "buffers", usual: "None", help: "the present allocation, which evaluators use when given none",
-	get: func(l *core.Line) starlark.Value {
-		return convert.When(l.Buffers() != nil, convert.ListOf(l.Buffers(), convert.IntValue))
-	},
+	get: func(l *core.Line) starlark.Value { return perBuffer(l.Buffers(), convert.IntValue) },
 	set: func(d *draft, v starlark.Value) (err error) {
 		d.buffers, err = convert.OrNone(convert.OneOrEach(len(d.stations)-1, "buffer", convert.Int))(v)
 		return err
@@ -59,7 +57,7 @@ var properties = []Property{{
 	name: "machines", usual: "1", help: "identical machines in parallel", each: true,
 	get:    perStation(stationMachines),
 	set:    setEach(convert.AtLeast(1), func(s *core.Station, machines int) { s.Machines = machines }),
-	column: &Column{Key: "machines", Header: "Machines", Cell: cell(stationMachines)},
+	column: &Column{Key: "machines", Header: "Machines", cells: cell(stationMachines)},
 }, {
 	name: "cv", usual: "1", help: "variation of the times that are plain numbers, which are gamma distributed: 1 is exponential, 0 constant", each: true,
 	get: perStation(stationCV),
@@ -76,7 +74,7 @@ var properties = []Property{{
 			return stationCV(s)
 		})
 	},
-	column: &Column{Key: "cv", Header: "CV", Cell: cell(stationCV), digits: 3},
+	column: &Column{Key: "cv", Header: "CV", cells: cell(stationCV), digits: 3},
 }, {
 	name: "phases", usual: "None", help: "k for Erlang-k times, in place of cv", each: true,
 	get:   perStation(func(s core.Station) starlark.Value { return convert.When(s.Phases() > 0, convert.IntValue(s.Phases())) }),
@@ -86,13 +84,13 @@ var properties = []Property{{
 	name: "mtbf", usual: "None", help: "mean working time to a failure; None for never", each: true,
 	get:    perStation(stationMTBF),
 	set:    setEach(convert.OrNone(convert.Positive), func(s *core.Station, mtbf float64) { s.MTBF = mtbf }),
-	column: &Column{Key: "mtbf", Header: "MTBF", IsTime: true, Cell: cell(stationMTBF), digits: 6},
+	column: &Column{Key: "mtbf", Header: "MTBF", IsTime: true, cells: cell(stationMTBF), digits: 6},
 }, {
 	name: "mttr", usual: "None", help: "mean time to repair, or its distribution, after which the part resumes", each: true,
 	get:     perStation(stationMTTR),
 	set:     setEach(toTime(toRepairTime), func(s *core.Station, t time) { s.MTTR, s.Repair = t.mean, t.distribution }),
 	written: perStation(func(s core.Station) starlark.Value { return convert.When(s.MTBF > 0, timeValue(s.MTTR, s.Repair)) }),
-	column:  &Column{Key: "mttr", Header: "MTTR", IsTime: true, Cell: cell(stationMTTR), digits: 6},
+	column:  &Column{Key: "mttr", Header: "MTTR", IsTime: true, cells: cell(stationMTTR), digits: 6},
 }, {
 	name: "unit", usual: "None", help: `the unit of time, such as "s", for display`,
 	get: func(l *core.Line) starlark.Value {
@@ -105,7 +103,7 @@ var properties = []Property{{
 }, {
 	name:   "capacities",
 	get:    func(l *core.Line) starlark.Value { return convert.ListOf(l.Capacities(), convert.FloatValue) },
-	column: &Column{Key: "capacity", Cell: func(l *core.Line, i int) starlark.Value { return convert.FloatValue(l.CapacityOf(i)) }, digits: 4},
+	column: &Column{Key: "capacity", cells: lineCell(func(l *core.Line, i int) starlark.Value { return convert.FloatValue(l.CapacityOf(i)) }), digits: 4},
 }, {
 	name: "bottleneck",
 	get:  func(l *core.Line) starlark.Value { return convert.IntValue(l.Bottleneck()) },
@@ -114,17 +112,17 @@ var properties = []Property{{
 	get:     feeds,
 	set:     setFeeds,
 	written: func(l *core.Line) starlark.Value { return convert.When(l.Assembles(), feeds(l)) },
-	column:  &Column{Key: "feeds", Header: "Feeds", Cell: fedStation},
+	column:  &Column{Key: "feeds", Header: "Feeds", cells: lineCell(fedStation)},
 }, {
 	name: "scrap", usual: "0", help: "the chance that a finished part is discarded", each: true, later: true,
 	get:    perStation(stationScrap),
 	set:    setEach(convert.OrNone(convert.Float), func(s *core.Station, scrap float64) { s.Scrap = scrap }),
-	column: &Column{Key: "scrap", Header: "Scrap", Cell: cell(stationScrap), digits: 3},
+	column: &Column{Key: "scrap", Header: "Scrap", cells: cell(stationScrap), digits: 3},
 }, {
 	name: "batch", usual: "1", help: "the parts that a machine works on in one cycle", each: true, later: true,
 	get:    perStation(stationBatch),
 	set:    setEach(convert.OrNone(convert.AtLeast(1)), func(s *core.Station, batch int) { s.Batch = batch }),
-	column: &Column{Key: "batch", Header: "Parts per cycle", Cell: cell(stationBatch)},
+	column: &Column{Key: "batch", Header: "Parts per cycle", cells: cell(stationBatch)},
 }, {
 	name: "transit", usual: "0", help: "for each buffer, the time that a part travels in it, holding a slot", later: true,
 	get: func(l *core.Line) starlark.Value { return convert.ListOf(l.Stations()[:l.Len()-1], stationTransit) },
@@ -135,7 +133,7 @@ var properties = []Property{{
 		}
 		return err
 	},
-	column: &Column{Key: "transit", Header: "Transit time", IsTime: true, Cell: cell(stationTransit), digits: 6},
+	column: &Column{Key: "transit", Header: "Transit time", IsTime: true, cells: cell(stationTransit), digits: 6},
 }, {
 	name: "pallets", usual: "None", help: "the most parts between their loading at station 0 and their leaving", later: true,
 	get: func(l *core.Line) starlark.Value { return convert.When(l.Pallets() > 0, convert.IntValue(l.Pallets())) },
@@ -150,6 +148,30 @@ var properties = []Property{{
 	written: func(l *core.Line) starlark.Value {
 		return convert.When(l.Has(func(s core.Station) bool { return !s.Stops.IsZero() }), perStation(stationStops)(l))
 	},
+}, {
+	name: "min_buffers", usual: "None", help: "the fewest slots that searches give each buffer", later: true,
+	get: func(l *core.Line) starlark.Value { return perBuffer(l.MinBuffers(), convert.IntValue) },
+	set: func(d *draft, v starlark.Value) (err error) {
+		d.least, err = Least(len(d.stations) - 1)(v)
+		return err
+	},
+	column: &Column{Key: "min", Header: "Min buffer", cells: bufferCell((*core.Line).MinBuffers, convert.IntValue)},
+}, {
+	name: "max_buffers", usual: "None", help: "the most, with None for no limit", later: true,
+	get: func(l *core.Line) starlark.Value { return perBuffer(l.MaxBuffers(), limitValue) },
+	set: func(d *draft, v starlark.Value) (err error) {
+		d.most, err = Most(len(d.stations) - 1)(v)
+		return err
+	},
+	column: &Column{Key: "max", Header: "Max buffer", cells: bufferCell((*core.Line).MaxBuffers, limitValue)},
+}, {
+	name: "slot_costs", usual: "None", help: "what a slot costs in each buffer, for advise", later: true,
+	get: func(l *core.Line) starlark.Value { return perBuffer(l.SlotCosts(), convert.FloatValue) },
+	set: func(d *draft, v starlark.Value) (err error) {
+		d.costs, err = convert.OrNone(convert.OneOrEach(len(d.stations)-1, "buffer", convert.Float))(v)
+		return err
+	},
+	column: &Column{Key: "cost", Header: "Cost per slot", cells: bufferCell((*core.Line).SlotCosts, convert.FloatValue), digits: 6},
 }, {
 	name: "distributions", usual: "None", later: true,
 	get: perStation(func(s core.Station) starlark.Value {
@@ -180,8 +202,12 @@ func perStation(get func(core.Station) starlark.Value) func(*core.Line) starlark
 	return func(l *core.Line) starlark.Value { return convert.ListOf(l.Stations(), get) }
 }
 
-func cell(get func(core.Station) starlark.Value) func(*core.Line, int) starlark.Value {
-	return func(l *core.Line, i int) starlark.Value { return get(l.Station(i)) }
+func cell(get func(core.Station) starlark.Value) func(*core.Line) func(int) starlark.Value {
+	return lineCell(func(l *core.Line, i int) starlark.Value { return get(l.Station(i)) })
+}
+
+func lineCell(get func(*core.Line, int) starlark.Value) func(*core.Line) func(int) starlark.Value {
+	return func(l *core.Line) func(int) starlark.Value { return func(i int) starlark.Value { return get(l, i) } }
 }
 
 func readsBetterByTimes(l *core.Line) bool {

@@ -47,9 +47,10 @@ type Column struct {
 	IsTime bool   // the header gets the line's unit
 
 	// Cell is None where the station has no such value.
-	Cell func(line *core.Line, station int) starlark.Value
+	Cell func(station int) starlark.Value
 
-	digits int // that a terminal shows of a float
+	cells  func(*core.Line) func(int) starlark.Value // makes Cell
+	digits int                                       // that a terminal shows of a float
 }
 
 func find(name string) *Property {

@@ -20,6 +20,8 @@ var changes = map[string][]string{
 	"mttr": {"mtbf=9, mttr=2", "mtbf=9, mttr=0", "mtbf=9, mttr=gamma(2, 0)"}, "unit": {`unit="s"`, `unit="h"`},
 	"feeds": {"feeds=[2, 2, None]", `feeds=["z", "z", None], names=["x", "y", "z"]`}, "scrap": {"scrap=0.1", "scrap=0.5"},
 	"batch": {"batch=2", "batch=[2, 1, 2]"}, "transit": {"transit=1", "transit=[0, 1]"}, "pallets": {"pallets=1", "pallets=2"},
+	"min_buffers": {"min_buffers=1", "min_buffers=[1, 0]"}, "max_buffers": {"max_buffers=4", "max_buffers=[4, None]"},
+	"slot_costs": {"slot_costs=2", "slot_costs=[2, 0]"},
 	"stops": {
 		"stops=[[stop(1, mtbf=9)], [], []]", "stops=[[], [stop(1, mtbf=9)], []]", "stops=stop(1, parts=9)", "stops=stop(gamma(1, 1), parts=9)",
 		"stops=[[stop(1, parts=9), stop(2, parts=9)], None, []]",

@@ -17,7 +17,9 @@ import (
 func Columns(line *core.Line) (columns []Column) {
 	for _, p := range properties {
 		if p.column != nil && (!p.later || p.argument(line) != p.usual) {
-			columns = append(columns, *p.column)
+			column := *p.column
+			column.Cell = column.cells(line)
+			columns = append(columns, column)
 		}
 	}
 	return columns
@@ -47,7 +49,7 @@ func Table(style render.Style, line *core.Line, stations []int) string {
 			row = make([]string, len(grid.Header))
 			row[0] = render.StationName(line, i)
 			for n, column := range columns {
-				row[1+n] = column.text(line, i)
+				row[1+n] = column.Text(i)
 			}
 			if i < len(buffers) {
 				row[len(row)-1] = strconv.Itoa(buffers[i])
@@ -58,8 +60,9 @@ func Table(style render.Style, line *core.Line, stations []int) string {
 	return style.Bold(render.Wrap(title, style.Width, "  ")) + "\n" + strings.Join(slices.Concat(shape(style, line), style.Lines(grid), particulars(style, line, stations)), "\n")
 }
 
-func (c *Column) text(line *core.Line, station int) string {
-	switch cell := c.Cell(line, station).(type) {
+// Text returns a cell for people.
+func (c *Column) Text(station int) string {
+	switch cell := c.Cell(station).(type) {
 	case starlark.NoneType:
 		return "-"
 	case starlark.Float:

@@ -154,3 +154,10 @@ for bad, cause in [
 # Settings can be compared, and so can label a plot's curves.
 assert.true(exact(tol=0.1) == exact(tol=0.1) and exact(tol=0.1) != exact(tol=0.2) and adaptive() != logarithmic())
 assert.true(observed[0] == observed[0] and observed[0] != observed[1])
+
+# A line's limits hold unless a search is given its own.
+limited = shop.replace(min_buffers=[4, 0, 0], max_buffers=[None, 2, 3])
+assert.eq([find(limited, 9).buffers for find in SEARCHES + [advise]], [[4, 2, 3]] * 8)
+assert.eq([optimize(limited, 9, lower=0).buffers[2], optimize(limited, 9, upper=9).buffers[0], even(limited, 4)], [3, 4, [4, 0, 0]])
+assert.fails(lambda: shop.replace(min_buffers=3, max_buffers=2), "min_buffers: buffer 0: the least, 3, is above the most, 2")
+assert.fails(lambda: shop.replace(slot_costs=[1, -1, 1]), "slot_costs: buffer 1: got -1")
