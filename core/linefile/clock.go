@@ -1,87 +1,112 @@
 package linefile
 
 import (
+	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/starline-lab/starline/core/linefile/internal/sheet"
 )
 
 // A clock converts the file's times to the unit of its cycle time or rate.
 type clock struct {
-	name    string         // what the line remembers
-	seconds float64        // 0 if the unit is unknown
-	columns [roles]float64 // the seconds in each column's unit; 0 if it is taken to be the line's
+	name    string  // what the line remembers
+	seconds float64 // 0 if the unit is unknown
 }
 
-// convert returns a time from a column in the line's unit.
-func (k *clock) convert(column role, q quantity) float64 {
-	if q.seconds == 0 {
-		q.seconds = k.columns[column]
+// time returns a time from a column in the line's unit.
+func (k clock) time(c *column, q quantity) float64 {
+	if q.absent {
+		return 0
 	}
-	if q.seconds == 0 || q.seconds == k.seconds {
-		return q.value
+	if seconds := cmp.Or(q.unit.seconds, c.seconds, k.seconds); seconds != k.seconds {
+		return q.value * seconds / k.seconds
 	}
-	return q.value * q.seconds / k.seconds
+	return q.value
 }
 
-// findClock settles the unit of every column that holds a time. pace is the
-// column of the cycle time or, without one, of the rate.
-func (r *reader) findClock(pace role) (*clock, error) {
-	k := new(clock)
+// rate returns a rate from a column in the line's unit.
+func (k clock) rate(c *column, q quantity) float64 {
+	return q.value / k.time(c, quantity{value: 1, unit: q.unit})
+}
+
+// counts reports whether a column that usually holds times or rates counts cycles, or gives a share.
+func (c *column) counts(q quantity) bool {
+	kind := cmp.Or(q.unit.kind, c.unit.kind)
+	return kind == countUnit && c.role.isOneOf(mtbf, failureRate, repairRate) || kind == shareUnit && c.role == deviation
+}
+
+// findClock settles the unit of every column that holds times or rates.
+func (r *reader) findClock() error {
+	k := &r.clock
 	var bare []*column // those that name no unit
 	differ := false    // some named units are not the line's
-	for _, role := range slices.Compact([]role{pace, rate, mtbf, mttr}) {
-		c := r.columns[role]
-		given := slices.IndexFunc(r.values[role], func(q quantity) bool { return !q.absent })
-		if c == nil || given < 0 && role != pace {
+	for i, c := range append([]*column{r.pace}, r.numeric()...) {
+		if measure := c.role.measure(); i > 0 && (c == r.pace || measure != duration && measure != frequency ||
+			!slices.ContainsFunc(c.values, func(q quantity) bool { return !q.absent && !c.counts(q) })) {
 			continue
 		}
-		unit, ok := c.timeUnit()
-		seconds := Seconds(unit)
-		if own := slices.IndexFunc(r.values[role], func(q quantity) bool { return q.seconds > 0 }); own >= 0 && seconds == 0 {
-			if i := slices.IndexFunc(r.values[role], func(q quantity) bool { return !q.absent && q.seconds == 0 && q.value != 0 }); i >= 0 {
-				return nil, c.fault(r.stations[i], "the number has no unit, though row %d has one; name a unit in the header, as in (min)", r.stations[own].number)
-			}
-			seconds = r.values[role][own].seconds
+		if err := r.settleUnit(c); err != nil {
+			return err
 		}
-		if role == pace {
-			if k.name, k.seconds = unit, seconds; seconds > 0 {
-				k.name = unitName(seconds)
-			}
+		odd := ""
+		if c.seconds == 0 {
+			odd = strings.TrimPrefix(perWord.ReplaceAllString(c.unit.text, map[measure]string{duration: "$1", frequency: "$2"}[c.role.measure()]), "in ")
 		}
-		if i := slices.IndexFunc(r.values[role], func(q quantity) bool { return q.seconds == 0 && q.value != 0 }); i >= 0 && strings.Contains(unit, ":") {
-			return nil, c.fault(r.stations[i], "got a plain number, but the header says %s", unit)
+		if c == r.pace {
+			k.name, k.seconds = cmp.Or(unitName(c.seconds), odd), c.seconds
 		}
-		switch k.columns[role] = seconds; {
-		case !ok && role != rate:
-			return nil, c.fault(r.header.row, "%s is a unit of a rate, not of a time; for a rate, name the column \"Rate\"", quote(c.unit))
-		case !ok:
-			return nil, c.fault(r.header.row, "%s is not a unit of a rate; write one such as (parts/h)", quote(c.unit))
-		case seconds == 0 && unit == "":
+		switch {
+		case c.seconds == 0 && odd == "" && c != r.pace && c.role.isOneOf(deviation, variance, minTime, modeTime, maxTime, cycleTime) && r.pace.role != rate:
+		case c.seconds == 0 && odd == "":
 			bare = append(bare, c)
-		case seconds == 0 && unit != k.name:
-			return nil, c.fault(r.header.row, "the unit %s is unknown; use ms, s, min, h or d", quote(unit))
-		case seconds > 0 && k.seconds == 0:
-			return nil, r.columns[pace].fault(r.header.row, "the unit is missing or unknown, though column %s is in %s; name one in the header, as in (s)", columnLetter(c.index), unitName(seconds))
+		case c.seconds == 0 && odd != k.name:
+			return c.fault(c.head, "the unit %s is unknown; use ms, s, min, h or d", quote(odd))
+		case c.seconds > 0 && k.seconds == 0:
+			return r.pace.fault(r.pace.head, "the unit is missing or unknown, though %s is in %s; name one in the header, as in (s)", c.place, unitName(c.seconds))
 		}
-		differ = differ || seconds > 0 && seconds != k.seconds
+		differ = differ || c.seconds > 0 && c.seconds != k.seconds
+		if c.seconds == 86400 || slices.ContainsFunc(c.values, func(q quantity) bool { return q.unit.seconds == 86400 }) {
+			r.doubt("%s: a day was taken as 24 hours of work. If the line runs fewer, give the column in hours", c)
+		}
 	}
 	if k.seconds == 0 && k.name != "" {
 		r.warn("the unit %s is unknown, so nothing was converted", quote(k.name))
 	}
 	if len(bare) > 1 && k.name == "" {
-		r.file.Assumptions = append(r.file.Assumptions, "one unit for all times")
+		r.assume("one unit for all times")
 	}
 	for _, c := range bare {
 		if err := r.checkStrayUnits(c); err != nil {
-			return nil, err
+			return err
 		}
 		if differ {
-			return nil, c.fault(r.header.row, "the unit is missing, and the other columns have different ones; name one in the header, as in (min)")
+			return c.fault(c.head, "the unit is missing, and the other columns have different ones; name one in the header, as in (min)")
 		} else if k.name != "" {
-			r.warn("column %s (%s) names no unit, and was read in %s", columnLetter(c.index), quote(c.title), k.name)
+			r.warn("%s names no unit, and was read in %s", c, k.name)
 		}
 	}
-	return k, nil
+	return nil
+}
+
+// settleUnit finds a column's unit in its title or, failing that, in its cells.
+func (r *reader) settleUnit(c *column) error {
+	bare := slices.IndexFunc(c.values, func(q quantity) bool { return q.unit.kind == noUnit && q.value != 0 && !c.counts(q) })
+	own := slices.IndexFunc(c.values, func(q quantity) bool { return q.unit.seconds > 0 })
+	switch c.seconds = c.unit.seconds; {
+	case c.role.measure() == duration && c.unit.kind == rateUnit:
+		return c.fault(c.head, "%s is a unit of a rate, not of a time; for a rate, name the column \"Rate\"", quote(c.unit.text))
+	case c.role.measure() == frequency && c.unit.kind != rateUnit && c.unit.kind != noUnit && !(c.unit.kind == oddUnit && longPeriod.MatchString(perWord.ReplaceAllString(c.unit.text, "$2"))):
+		return c.fault(c.head, "%s is not a unit of a rate; write one such as (parts/h)", quote(c.unit.text))
+	case bare >= 0 && strings.Contains(c.unit.text, ":"):
+		return c.fault(r.stations[bare].At(c.index), "got a plain number, but the header says %s", c.unit.text)
+	case c.seconds > 0 || own < 0:
+	case bare >= 0:
+		return c.fault(r.stations[bare].At(c.index), "the number has no unit, though %s has one or is formatted with one; name a unit in the header, as in (min)", r.stations[own].Row)
+	default:
+		c.seconds = c.values[own].unit.seconds
+	}
+	return nil
 }
 
 // checkStrayUnits looks outside the header for the unit of a column that names none.
@@ -89,17 +114,18 @@ func (r *reader) checkStrayUnits(c *column) error {
 	isUnit := func(text string) bool { return Seconds(strings.ToLower(strings.Trim(text, "()[].,;:"))) > 0 }
 	const remedy = "; put each unit in its column's header, as in Cycle time (s)"
 	for _, other := range r.header.columns {
-		if other.role == unused && isUnit(r.stations[0].text(other.index)) {
-			return other.fault(r.stations[0], "this column holds units"+remedy)
+		if _, used := other.role.use(); !used && isUnit(r.stations[0].Text(other.index)) {
+			return other.fault(r.stations[0].At(other.index), "this column holds units"+remedy)
 		}
 	}
-	for _, above := range r.rows[:r.header.at] {
-		if above.width() > 1 && slices.ContainsFunc(above.cells, isUnit) {
-			return c.fault(above, "the row above the header holds units"+remedy)
+	for _, above := range r.Rows[:r.header.first] {
+		if above.Width() > 1 && slices.ContainsFunc(above.Cells, func(cell sheet.Cell) bool { return isUnit(cell.Text) }) {
+			return c.fault(above.At(c.index), "the row above the header holds units"+remedy)
 		}
-		words := strings.Fields(strings.Join(above.cells, " "))
-		if slices.ContainsFunc(words, func(word string) bool { return len(word) > 2 && isUnit(word) }) {
-			r.warn("row %d mentions a unit of time, which was not applied"+remedy, above.number)
+		for _, cell := range above.Cells {
+			if slices.ContainsFunc(strings.Fields(cell.Text), func(word string) bool { return len(word) > 2 && isUnit(word) }) {
+				r.warn("%s mentions a unit of time, which was not applied"+remedy, above)
+			}
 		}
 	}
 	return nil

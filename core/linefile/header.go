@@ -1,176 +1,183 @@
 package linefile
 
 import (
+	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
-	"golang.org/x/text/unicode/norm"
+	"github.com/starline-lab/starline/core/linefile/internal/sheet"
 )
 
-// A role is what a column holds.
-type role int
+// widestHeader is the most columns whose titles are read.
+const widestHeader = 1000
 
-const (
-	unused role = iota
-	name
-	cycleTime
-	rate
-	machines
-	cv
-	mtbf
-	mttr
-	bufferAfter
-	bufferBefore
-	roles
-)
-
-// titles lists each role's titles without case, accents and spaces. Of several
-// columns that could be the name, the one listed first wins.
-var titles = [roles][]string{
-	name: {"name", "stationname", "machinename", "operationname", "processname", "station", "workstation", "workcenter", "workcentre", "operation", "process", "stage", "step", "machine"},
-	cycleTime: {"cycletime", "cycletimes", "cycle", "ct", "time", "times", "processingtime", "processtime", "servicetime", "operationtime",
-		"meantime", "meancycletime", "meanprocessingtime", "meanservicetime", "averagecycletime", "avgcycletime", "timeperpart",
-		"cycletimeavg", "cycletimemean", "actualcycletime", "actualct"},
-	rate:         {"rate", "rates", "servicerate", "processingrate", "productionrate", "machinerate", "meanrate", "speed", "mu", "parts", "pieces", "units", "pcs"},
-	machines:     {"machines", "servers", "parallel", "parallelmachines", "numberofmachines", "noofmachines", "nomachines", "nummachines", "nmachines", "ofmachines", "machinecount"},
-	cv:           {"cv", "cov", "coefficientofvariation", "coeffofvariation", "cycletimecv"},
-	mtbf:         {"mtbf", "mttf", "meantimebetweenfailures", "meantimebetweenfailure", "meantimetofailure"},
-	mttr:         {"mttr", "meantimetorepair", "meanrepairtime", "repairtime"},
-	bufferAfter:  {"buffer", "buffers", "bufferafter", "buffersize", "buffercapacity", "bufferslots", "slots", "outputbuffer", "downstreambuffer"},
-	bufferBefore: {"bufferbefore", "inputbuffer", "upstreambuffer"},
+// A header is one or two rows, read as the titles of columns.
+type header struct {
+	first, last int // among the table's rows
+	row         sheet.Row
+	columns     []*column
 }
 
+// A column is one of a header's, with its numbers once they are read.
 type column struct {
+	meaning
 	index int
 	title string
-	role  role
-	rank  int    // of its title among the role's
-	unit  string // as written, in lower case
+	head  sheet.Cell
+	place string // such as "column C"
+	half  int    // 1 or 2 if its cells hold a pair of numbers
+
+	isComplement bool // it holds 1 less the availability
+
+	values  []quantity // by station
+	seconds float64    // of its unit of time; 0 if that is taken to be the line's
 }
 
-// A header is a row, read as the titles of columns.
-type header struct {
-	at      int // among the table's rows
-	row     row
-	columns []column
+func (c *column) String() string { return fmt.Sprintf("%s (%s)", c.place, quote(c.title)) }
+
+// fault returns the error for one of the column's cells.
+func (c *column) fault(cell sheet.Cell, format string, args ...any) error {
+	return fmt.Errorf("%s (%s): %s", cell.Place(), quote(c.title), fmt.Sprintf(format, args...))
 }
 
-var (
-	bracketedUnit = regexp.MustCompile(`^(.*?)[(\[]([^)\]]*)[)\]]\W*$`)
-	trailingUnit  = regexp.MustCompile(`^(.*?)(?:[\s_,]+in[\s_]+|[\s_,]*(/|[\s_]per[\s_])\s*|[\s_,]+)([\pL%.]+)$`)
-)
-
-func squeeze(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return r
-		}
-		return -1
-	}, norm.NFKD.String(text))
+// isCalled reports whether a title that the user typed means the column. It may leave out the unit.
+func (c *column) isCalled(title string) bool {
+	return fold(c.title) == fold(title) || squeeze(title) != "" && (squeeze(c.title) == squeeze(title) || squeeze(bracketed.ReplaceAllString(fold(c.title), "")) == squeeze(title))
 }
 
-func readTitle(index int, title string) column {
-	c := column{index: index, title: title}
-	known := func(base, unit string) bool {
-		base = squeeze(base)
-		for index, list := range titles {
-			if c.rank = slices.Index(list, base); c.rank >= 0 {
-				c.role, c.unit = role(index), strings.TrimSpace(unit)
-				return true
-			}
+// A titleReader reads titles, remembers them, and knows what the user says they mean.
+type titleReader struct {
+	choices map[string]meaning
+	seen    map[string]meaning
+}
+
+func (t titleReader) read(title string) meaning {
+	m, ok := t.seen[title]
+	if !ok {
+		m = readTitle(title)
+		t.seen[title] = m
+	}
+	return m
+}
+
+func (t titleReader) header(first, last int, row sheet.Row) header {
+	h := header{first: first, last: last, row: row}
+	for index, cell := range row.Cells[:min(row.Width(), widestHeader)] {
+		c := &column{index: index, title: strings.Join(strings.Fields(cell.Text), " "), head: cell, place: "column " + sheet.Letter(index)}
+		if row.IsColumn {
+			c.place = fmt.Sprint("row ", cell.Row)
 		}
-		return false
-	}
-	text := strings.ToLower(strings.Join(strings.Fields(norm.NFKC.String(title)), " "))
-	if len(text) > 100 {
-		return c
-	}
-	if m := bracketedUnit.FindStringSubmatch(text); m != nil {
-		known(m[1], m[2])
-	} else if strings.Contains(text, "%") {
-		known(strings.Replace(strings.Replace(text, "in %", "", 1), "%", "", 1), "%")
-	} else if m := trailingUnit.FindStringSubmatch(text); m != nil && Seconds(m[3]) > 0 {
-		if base := rateCount.ReplaceAllString(m[1], ""); known(m[1], m[3]) || known(base, m[3]) {
-			if c.role == rate {
-				c.unit = "/" + c.unit
-			}
+		if h.columns = append(h.columns, c); isNumber(cell) {
+			continue
 		}
-	} else {
-		known(text, "")
+		c.meaning = t.read(c.title)
+		if one, other, ok := readPair(c.title); ok {
+			second := *c
+			c.meaning, c.half, second.meaning, second.half = one, 1, other, 2
+			h.columns = append(h.columns, &second)
+		}
 	}
-	switch {
-	case slices.Contains([]string{"uph", "pph", "jph"}, text):
-		c.role, c.unit = rate, text
-	case c.role == bufferAfter && slices.Contains([]string{"before", "upstream", "in", "input"}, c.unit):
-		c.role, c.unit = bufferBefore, ""
-	case c.role == machines && !countUnit.MatchString(c.unit): // as in "Machines (ID)"
-		c.role = unused
-	case c.role == rate && c.unit == "" && c.rank > slices.Index(titles[rate], "mu"): // a bare count
-		c.role = unused
+	for title, m := range t.choices {
+		for _, c := range h.called(title) {
+			m.unit = cmp.Or(m.unit, c.unit)
+			c.meaning, c.half = m.refined(c.title), 0
+		}
 	}
-	return c
+	return h
+}
+
+// called returns the columns with the very title or, failing that, with one like it.
+func (h header) called(title string) []*column {
+	where := func(match func(*column) bool) []*column {
+		return slices.DeleteFunc(slices.Clone(h.columns), func(c *column) bool { return !match(c) })
+	}
+	if exact := where(func(c *column) bool { return fold(c.title) == fold(title) }); len(exact) > 0 {
+		return exact
+	}
+	return where(func(c *column) bool { return c.isCalled(title) })
 }
 
 // score tells how much the row looks like a header.
 func (h header) score() int {
-	score := 0
+	score, seen := 0, map[meaning]bool{}
 	for _, c := range h.columns {
-		if c.role != unused {
-			score += 2
+		key := meaning{role: c.role, group: c.group}
+		if _, used := c.role.use(); (used || c.role.isOneOf(mean, uptime, downtime)) && !seen[key] {
+			score += 4
+			if seen[key] = true; c.unit.seconds > 0 {
+				score++
+			}
 		}
 	}
 	if h.timed() {
-		score++
+		score += 2
 	}
 	return score
 }
 
-func (h header) timed() bool {
-	return slices.ContainsFunc(h.columns, func(c column) bool { return c.role == cycleTime || c.role == rate })
+func (h header) has(roles ...role) bool {
+	return slices.ContainsFunc(h.columns, func(c *column) bool { return c.role.isOneOf(roles...) })
 }
 
-// findHeader returns the first of the top rows that looks most like a header.
-func findHeader(rows []row) (best header) {
-	for at, r := range rows[:min(len(rows), maxTitleRows)] {
-		h := header{at: at, row: r}
-		for index := range min(r.width(), 1000) {
-			h.columns = append(h.columns, readTitle(index, r.text(index)))
-		}
-		if h.score() > best.score() {
-			best = h
-		}
-	}
-	return best
-}
+func (h header) timed() bool { return h.has(cycleTime, rate, mean, modeTime, maxTime) }
 
-// byRole returns the column for each role, which is nil if there is none.
-func (h header) byRole() (found [roles]*column, err error) {
-	for i := range h.columns {
-		c := &h.columns[i]
-		switch other := found[c.role]; {
-		case c.role == unused:
-		case other == nil:
-			found[c.role] = c
-		case c.role != name:
-			return found, c.fault(h.row, "column %s (%s) means the same; rename or remove one", columnLetter(other.index), quote(other.title))
-		case c.rank < other.rank:
-			found[name], other.role = c, unused
-		default:
-			c.role = unused
-		}
-	}
-	if found[bufferAfter] != nil && found[bufferBefore] != nil {
-		return found, found[bufferBefore].fault(h.row, "there is a column for the buffer after each station too; keep one")
-	}
-	if !h.timed() {
-		var seen []string
-		for _, c := range h.columns[:min(len(h.columns), 12)] {
+func (h header) titles() string {
+	const most = 30
+	var seen []string
+	for _, c := range h.columns {
+		if c.title != "" && c.half < 2 && len(seen) < most {
 			seen = append(seen, quote(c.title))
 		}
-		return found, fmt.Errorf("row %d: no column gives the cycle time or the rate; the header has %s; name one \"Cycle time\" or \"Rate\"", h.row.number, strings.Join(seen, ", "))
 	}
-	return found, nil
+	return strings.Join(seen, ", ")
+}
+
+// joined returns the titles that two rows give together, such as "Cycle time (s)" above "Mean" and "Std dev", or titles above their units.
+func (t titleReader) joined(upper, lower sheet.Row) sheet.Row {
+	isUnit := func(text string) bool {
+		kind := parseUnit(strings.Trim(fold(text), "()[]")).kind
+		return kind != oddUnit && (kind != countUnit || t.read(text).tier != plainest) || slices.Contains([]string{"unit", "€", "$", "£", "eur", "usd"}, strings.Trim(fold(text), "()[]"))
+	}
+	hasMax := slices.ContainsFunc(lower.Cells[:min(len(lower.Cells), widestHeader)], func(c sheet.Cell) bool { return t.read(c.Text).role == maxTime })
+	both, group := lower, ""
+	both.Cells = nil
+	for index := range min(max(upper.Width(), lower.Width()), widestHeader) {
+		cell := lower.At(index)
+		above, below := upper.Text(index), cell.Text
+		if cell.Merged || slices.Contains([]string{"unit", "units"}, fold(below)) && index == 0 {
+			below = ""
+		}
+		if above != "" || below == "" {
+			group = above
+		}
+		switch {
+		case below == "":
+			cell.Text, group = above, ""
+		case isUnit(below) && !(hasMax && t.read(below).role == minTime):
+			if cell.Text, group = above, ""; above != "" && parseUnit(below).kind != noUnit && t.read(above).unit.kind == noUnit {
+				cell.Text += " (" + strings.Trim(below, "()[]") + ")"
+			}
+		case above != "" && isUnit(above):
+			cell.Text, group = below+" ("+strings.Trim(above, "()[]")+")", ""
+		case group != "":
+			cell.Text = t.under(group, below)
+		}
+		both.Cells = append(both.Cells, cell)
+	}
+	return both
+}
+
+// under returns the title of a column in a group.
+func (t titleReader) under(group, title string) string {
+	whole, alone := title+" "+group, t.read(title)
+	switch together, of := t.read(whole), t.read(group); {
+	case together.group != "" && !of.role.isOneOf(unknown, efficiency, availability, uptime, downtime):
+		return title // the group has ended, though no title shows it
+	case together.role != unknown, alone.role.isOneOf(unknown, mean, minTime, modeTime, maxTime, deviation):
+		return whole
+	case alone.unit.kind == noUnit && of.unit.kind == timeUnit && alone.role.measure() == duration && of.role == unknown:
+		return title + " (" + of.unit.text + ")"
+	}
+	return title
 }

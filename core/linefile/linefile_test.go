@@ -1,7 +1,9 @@
 package linefile_test
 
 import (
+	"bytes"
 	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -93,45 +95,45 @@ func TestRatesPercentagesAndBuffersBefore(t *testing.T) {
 }
 
 var refusals = map[string]string{
-	"cycle time (pcs/h)\n100\n60":                       "is a unit of a rate",
-	",s,h,min\nname,time,mtbf,mttr\nA,35,3,9\nB,46,4,9": "the row above the header holds units",
-	"time,unit\n40,s\n1.5,min":                          "this column holds units",
-	"time (mm:ss)\n1.30\n1:20":                          "the header says mm:ss",
-	"cycle time min,cycle time avg\n1,2\n1,2":           "means the same",
-	"name,time\n,s\nA,1\nB,1":                           "put it in the header",
-	"":                                                  "empty",
-	"1,2\n3,4":                                          "found no header",
-	"time\n1":                                           "there are 1 below the header",
-	"time;cv\n1.250;1\n2;1":                             `row 2, column A ("time"): "1.250" could be 1.250 or 1250`,
-	"time,cv\n\"1,250\",1\n2,1":                         "could be 1250 or 1.250",
-	"time;cv\n1,5;0.5\n2.500;1":                         "row 3, column A",
-	"name,time\nA,42,5\nB,3":                            "row 2, column C: the row has 3 cells",
-	"name,time,cv,buffer\nA,4,1,2\nB,3,5,1,":            "row 3, column E",
-	"time\n1:30\n2:00":                                  "could be minutes and seconds",
-	"time\n0:01:30\n45":                                 "row 3, column A (\"time\"): the number has no unit",
-	"time,mtbf (h),mttr (h)\n1,2,3\n1,2,3":              "the unit is missing or unknown",
-	"time (s),mtbf (h),mttr\n1,2,3\n1,2,3":              "column C (\"mttr\"): the unit is missing",
-	"time (s),mtbf (m),mttr (s)\n1,2,3\n1,2,3":          `the unit "m" is unknown`,
-	"rate (s)\n1\n2":                                    "not a unit of a rate",
-	"time,cycle time\n1,1\n2,2":                         "means the same",
-	"time,rate\n2,2\n1,1":                               "keep one of the two",
-	"time\n0\n1":                                        "want a positive time",
-	"time\n1e999\n1":                                    "out of range",
-	"time\n1e-200\n1":                                   "row 2, column A",
-	"time\nNaN\n1":                                      "not a number",
-	"time\n10²\n1":                                      "not a number",
-	"time,machines\n1,1.5\n1,1":                         "whole number of machines",
-	"time,cv\n1,20\n1,1":                                "write 20%",
-	"time,mttr\n1,5\n1,":                                "an MTTR but no MTBF",
-	"time,buffer\n1,\n1,3\n1,3":                         `"Buffer before"`,
-	"time,buffer\n1,2\n1,\n1,":                          "row 3, column B (\"buffer\"): the buffer is missing",
-	"time,buffer (m)\n1,2\n1,":                          "counted in parts",
-	"name,time\nA,1\nB,\nC,1":                           "row 3, column B (\"time\"): the station's time or rate is missing",
-	"name,time\n\"A,1\nB,2\nC,3":                        "row 2: a quote is not closed",
-	"name,time,x\nA,1,\"\nB,2,\"\nC,3,\nD,4,":           "takes in the next row",
-	"\xd0\xcf\x11\xe0\xa1\xb1":                          "old .xls",
-	"PK\x03\x04":                                        "damaged",
-	"time\n1\x00\n2\n3\n4\n5\n6\n7\n8\n9\n10\n":         "binary",
+	"cycle time (pcs/h)\n100\n60":                                 "is a unit of a rate",
+	",s,h,min\n\nLine 3\nname,time,mtbf,mttr\nA,35,3,9\nB,46,4,9": "the row above the header holds units",
+	"time,unit\n40,s\n1.5,min":                                    "this column holds units",
+	"time (mm:ss)\n1.30\n1:20":                                    "the header says mm:ss",
+	"cycle time min,cycle time avg\n1,2\n1,2":                     "means the same",
+	"name,time\nA,1\n,s\nB,1":                                     "put it in the header",
+	"":                                                            "empty",
+	"1,2\n3,4":                                                    "found no header",
+	"time\n1":                                                     "there are 1 below the header",
+	"time;cv\n1.250;1\n2;1":                                       `row 2, column A ("time"): "1.250" could be 1.250 or 1250`,
+	"time,cv\n\"1,250\",1\n2,1":                                   "could be 1250 or 1.250",
+	"time;cv\n1,5;0.5\n2.500;1":                                   "row 3, column A",
+	"name,time\nA,42,5\nB,3":                                      "row 2, column C: the row has 3 cells",
+	"name,time,cv,buffer\nA,4,1,2\nB,3,5,1,":                      "row 3, column E",
+	"time\n1:30\n2:00":                                            "could be minutes and seconds",
+	"time\n0:01:30\n45":                                           "row 3, column A (\"time\"): the number has no unit",
+	"time,mtbf (h),mttr (h)\n1,2,3\n1,2,3":                        "the unit is missing or unknown",
+	"time (s),mtbf (h),mttr\n1,2,3\n1,2,3":                        "column C (\"mttr\"): the unit is missing",
+	"time (s),mtbf (m),mttr (s)\n1,2,3\n1,2,3":                    `the unit "m" is unknown`,
+	"rate (s)\n1\n2":                                              "not a unit of a rate",
+	"time,cycle time\n1,1\n2,2":                                   "means the same",
+	"time,rate\n2,2\n1,1":                                         "keep one of the two",
+	"time\n0\n1":                                                  "want a positive time",
+	"time\n1e999\n1":                                              "out of range",
+	"time\n1e-200\n1":                                             "row 2, column A",
+	"time\nNaN\n1":                                                "not a number",
+	"time\n10²\n1":                                                "not a number",
+	"time,machines\n1,1.5\n1,1":                                   "whole number of machines",
+	"time,cv\n1,20\n1,1":                                          "write 20%",
+	"time,mttr\n1,5\n1,":                                          "an MTTR but no MTBF",
+	"time,buffer\n1,\n1,3\n1,3":                                   `"Buffer before"`,
+	"time,buffer\n1,2\n1,\n1,":                                    "row 3, column B (\"buffer\"): the buffer is missing",
+	"time,buffer (m)\n1,2\n1,":                                    "counted in parts",
+	"name,time\nA,1\nB,\nC,1":                                     "row 3, column B (\"time\"): the station's time or rate is missing",
+	"name,time\n\"A,1\nB,2\nC,3":                                  "row 2: a quote is not closed",
+	"name,time,x\nA,1,\"\nB,2,\"\nC,3,\nD,4,":                     "takes in the next row",
+	"\xd0\xcf\x11\xe0\xa1\xb1":                                    "old .xls",
+	"PK\x03\x04":                                                  "damaged",
+	"time\n1\x00\n2\n3\n4\n5\n6\n7\n8\n9\n10\n":                   "binary",
 }
 
 func TestRefusals(t *testing.T) {
@@ -177,20 +179,27 @@ func FuzzParse(f *testing.F) {
 	for _, path := range ref.Must(filepath.Glob("testdata/*.csv"))(f) {
 		f.Add(ref.Must(os.ReadFile(path))(f))
 	}
+	for _, path := range ref.Must(filepath.Glob("testdata/sheets/*"))(f) {
+		f.Add(ref.Must(os.ReadFile(path))(f))
+	}
+	for _, kind := range kinds {
+		f.Add([]byte(kind[0]))
+	}
 	for _, text := range spellings {
 		f.Add([]byte(text))
 	}
 	for text := range refusals {
 		f.Add([]byte(text))
 	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		file, err := linefile.Parse(t.Context(), data, "")
-		if err != nil {
-			if strings.Contains(err.Error(), "runtime error") {
-				t.Fatal(err)
-			}
-			return
-		}
+	f.Fuzz(survives)
+}
+
+func survives(t *testing.T, data []byte) {
+	file, err := linefile.Parse(t.Context(), data, "")
+	if err != nil && strings.Contains(err.Error(), "runtime error") || strings.Contains(fmt.Sprint(err), "%!") && !bytes.Contains(data, []byte("%!")) {
+		t.Fatal(err)
+	}
+	if err == nil && !file.Line.Assembles() {
 		ref.Lawful(t, ref.Must(decomp.Evaluator{}.Evaluate(t.Context(), file.Line, ref.Each(file.Line, 2)))(t))
-	})
+	}
 }

@@ -1,33 +1,46 @@
 package linefile
 
 import (
-	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/starline-lab/starline/core/linefile/internal/sheet"
 )
 
-// A quantity is the content of a numeric cell.
-type quantity struct {
-	value   float64
-	absent  bool    // the cell is blank, or says that there is none
-	percent bool    // value has been divided by 100 already
-	seconds float64 // the length of the unit that the cell itself names, or 0
+var noneWords = []string{"", "-", "--", "---", "–", "—", "−", "n/a", "na", "n.a.", "n.a", "none", "never", "null"}
+
+func isNone(text string) bool { return slices.Contains(noneWords, strings.ToLower(text)) }
+
+// isNumber reports whether a cell seems meant for a number, or a distribution.
+func isNumber(cell sheet.Cell) bool {
+	first, _ := utf8.DecodeRuneInString(strings.TrimLeft(cell.Text, "+-−.,~≈$€£¥ "))
+	return cell.Display != nil || unicode.IsDigit(first) || strings.HasSuffix(cell.Text, ")") && callPattern.MatchString(cell.Text)
 }
 
-var noneWords = []string{"", "-", "--", "---", "–", "—", "−", "n/a", "na", "n.a.", "n.a", "none", "never", "null"}
+// roughly returns the number in a cell, or NaN, before the file's decimal mark is known. It serves to find the layout.
+func roughly(cell sheet.Cell) (float64, unit) {
+	q, err := notation{point: true}.read(cell, unit{text: "mm:ss"})
+	if err != nil || q.absent {
+		return math.NaN(), unit{}
+	}
+	return q.value, q.unit
+}
 
 var (
 	spacedThousands = regexp.MustCompile(`^[+-]?\d{1,3}([ '’]\d{3})+([.,]\d+)?$`)
 	commaThousands  = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
 	dotThousands    = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$`)
 	decimal         = regexp.MustCompile(`^[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?$`)
-	duration        = regexp.MustCompile(`^(?:(\d+):)?(\d+):([0-5]\d(?:[.,]\d+)?)$`)
-	withUnit        = regexp.MustCompile(`^(.*\d)(?:\s+(\pL+\.?)|\s*(\p{Ll}+\.?|%))$`) // "4S" is a slip for 45, not 4 s
+	withUnit        = regexp.MustCompile(`^(.*?\d)(?:\s+(\pL[\pL./ ]*2?)|\s*([\p{Ll}\p{Han}/][\pL./ ]*|[%‰]))$`) // "4S" is a slip for 45, not 4 s
+	currency        = regexp.MustCompile(`(?i)\s*(\p{Sc}|\b(eur|usd|gbp|chf|cny|rmb|brl)\b|r\$|元)\s*`)
 )
 
 // readings returns the number that text is with a decimal point and with a
@@ -61,15 +74,18 @@ func splitUnit(text string) (number, unit string) {
 		text = strings.ReplaceAll(norm.NFKC.String(text), "−", "-")
 	}
 	if m := withUnit.FindStringSubmatch(text); m != nil {
-		return m[1], strings.ToLower(m[2] + m[3])
+		return m[1], m[2] + m[3]
 	}
 	return text, ""
 }
 
 func (n *notation) observe(text string) {
-	number, _ := splitUnit(text)
-	point, comma := readings(number)
-	n.point, n.comma = n.point || point != "" && comma == "", n.comma || comma != "" && point == ""
+	_, pieces := splitSpread(text)
+	for _, piece := range pieces {
+		number, _ := splitUnit(piece)
+		point, comma := readings(number)
+		n.point, n.comma = n.point || point != "" && comma == "", n.comma || comma != "" && point == ""
+	}
 }
 
 func (n notation) number(text string) (float64, error) {
@@ -89,58 +105,4 @@ func (n notation) number(text string) (float64, error) {
 		return 0, fmt.Errorf("%s is out of range", quote(text))
 	}
 	return x, nil
-}
-
-// quantity reads a cell that is stored in the given way, in a column with the given unit.
-func (n notation) quantity(text string, stored storage, columnUnit string) (q quantity, err error) {
-	if stored.kind != asTyped {
-		if q.value, err = strconv.ParseFloat(text, 64); err != nil || !decimal.MatchString(text) {
-			return q, fmt.Errorf("%s is not a number", quote(text))
-		}
-		if stored.unit == "%" {
-			q.value /= 100
-		}
-		q.percent, q.seconds = stored.kind == asPercent || stored.unit == "%", Seconds(stored.unit)
-		if unit := Seconds(columnUnit); stored.kind == asHours && unit > 0 && unit < 3600 && !strings.Contains(columnUnit, "h:mm") {
-			return q, fmt.Errorf("the cell holds hours and minutes, but the header says %s; for minutes and seconds type 0:01:30", columnUnit)
-		}
-		if stored.kind == asDuration || stored.kind == asHours {
-			// A day's fraction carries noise in its last digits.
-			q.value, _ = strconv.ParseFloat(strconv.FormatFloat(q.value*86400, 'g', 12, 64), 64)
-			q.seconds = 1
-		}
-		return q, nil
-	}
-	if q.absent = slices.Contains(noneWords, strings.ToLower(text)); q.absent {
-		return q, nil
-	}
-	if m := duration.FindStringSubmatch(text); m != nil {
-		return clockTime(m[1], m[2], m[3], columnUnit)
-	}
-	if Seconds(strings.Trim(text, "()[]")) > 0 {
-		return q, fmt.Errorf("%s is a unit; put it in the header, as in Cycle time (s), and remove this row", quote(text))
-	}
-	number, unit := splitUnit(text)
-	q.percent, q.seconds = unit == "%", Seconds(unit)
-	if unit != "" && !q.percent && q.seconds == 0 {
-		return q, fmt.Errorf("%s is not a number", quote(text))
-	}
-	if q.value, err = n.number(number); q.percent {
-		q.value /= 100
-	}
-	return q, err
-}
-
-func clockTime(first, second, third, columnUnit string) (quantity, error) {
-	q := quantity{seconds: 1}
-	for _, part := range []string{first, second, third} {
-		x, _ := strconv.ParseFloat("0"+strings.Replace(part, ",", ".", 1), 64) // digits, by the pattern
-		q.value = 60*q.value + x
-	}
-	if first == "" && strings.HasSuffix(columnUnit, "h:mm") {
-		q.value *= 60
-	} else if first == "" && (!strings.HasPrefix(columnUnit, "m") || !strings.Contains(columnUnit, ":")) {
-		return q, errors.New(quote(second+":"+third) + " could be minutes and seconds, or hours and minutes; write h:mm:ss, or put (mm:ss) or (h:mm) in the header")
-	}
-	return q, nil
 }

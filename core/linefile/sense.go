@@ -2,7 +2,11 @@ package linefile
 
 import (
 	"math"
+	"regexp"
 	"slices"
+	"unicode"
+
+	"github.com/starline-lab/starline/core"
 )
 
 // highCV is far above what machines show, and suggests a percentage without its sign.
@@ -11,27 +15,65 @@ const highCV = 3
 // checkSense warns of the first sign of each kind that the file means something else.
 func (r *reader) checkSense() error {
 	stations := r.file.Line.Stations()
-	first := func(suspect func(i int) bool, warning string) {
+	first := func(say func(string, ...any), suspect func(i int) bool, warning string) {
 		for i := range stations {
 			if suspect(i) {
-				r.warn("row %d "+warning, r.stations[i].number)
+				say("%s "+warning, r.stations[i].Row)
 				return
 			}
 		}
 	}
-	first(func(i int) bool { return stations[i].CV > highCV },
-		"has a cv above 3; if it is a percentage, write a %% after it")
-	first(func(i int) bool { return stations[i].MTBF > 0 && stations[i].MTBF < stations[i].Time },
+	named, sum := r.file.Line.Has(func(s core.Station) bool { return s.Name != "" }), 0.0
+	for _, s := range stations[:len(stations)-1] {
+		sum += s.Time
+	}
+	first(r.warn, func(i int) bool { return named && stations[i].Name == "" }, "has no name, and was read as a station")
+	first(r.warn, func(i int) bool { return stations[i].CV > highCV }, "has a cv above 3; if it is a percentage, write a %% after it")
+	first(r.warn, func(i int) bool { return stations[i].MTBF > 0 && stations[i].MTBF < stations[i].Time },
 		"has an MTBF shorter than its cycle time; check the units")
-	first(func(i int) bool { return i > 0 && stations[i].Name != "" && stations[i].Name == stations[i-1].Name },
-		"has the name of the row before, and was read as a further station in series; for parallel machines use a column Machines")
-	if slices.IndexFunc(r.values[cycleTime], func(q quantity) bool { return q.absent }) < 0 {
-		sum := 0.0
-		for _, s := range stations[:len(stations)-1] {
-			sum += s.Time
-		}
-		first(func(i int) bool { return i == len(stations)-1 && i > 1 && math.Abs(stations[i].Time/sum-1) < 1e-9 },
-			"has the sum of the times above it, and was read as a station; remove it if it is a total")
+	first(r.warn, func(i int) bool {
+		return r.pace.role == cycleTime && i == len(stations)-1 && i > 1 && math.Abs(stations[i].Time/sum-1) < 1e-9
+	}, "has the sum of the times above it, and was read as a station; remove it if it is a total")
+	first(r.doubt, func(i int) bool { return i > 0 && stations[i].Name != "" && stations[i].Name == stations[i-1].Name },
+		"has the name of the row before, and was read as a further station in series; for parallel machines keep one row, with a column Machines")
+	r.checkTwins(stations)
+	if r.ZeroFormulas > 0 && r.OtherFormulas == 0 {
+		r.doubt("every formula in the sheet has the result 0, so they may never have been calculated; recalculate the workbook and save it")
+	}
+	if r.pace.tier == lastResort && r.pace.role == cycleTime && !slices.ContainsFunc(stations, func(s core.Station) bool { return s.Time != stations[0].Time }) {
+		r.doubt("%s is the same everywhere, so it may be the pace that is wanted; if it is each station's own time, give %s", r.pace, r.toType(r.pace, cycleTime))
+	}
+	if r.pace.tier == lastResort && r.pace.role == rate && r.file.Line.Has(func(s core.Station) bool { return s.Machines > 1 || s.Fails() }) {
+		r.doubt("%s was read as the rate of one machine while it works; if that is so, give %s", r.pace, r.toType(r.pace, rate))
 	}
 	return nil
+}
+
+// A twin's name is a stem and a mark, as in OP20A, "Lathe B" or "Press 2".
+var twinName = regexp.MustCompile(`^(.*\d)[ ._/-]?(\pL)$|^(.*[^ ._/#-])[ ._/#-]+\(?(\pL|\d|left|right)\)?$|^(.*\pL)(\d)$`)
+
+// checkTwins looks for neighbours in series whose names and times suggest that they work in parallel.
+func (r *reader) checkTwins(stations []core.Station) {
+	stems, marks, sharing := make([]string, len(stations)), make([]string, len(stations)), map[string]int{}
+	for i, s := range stations {
+		if m := twinName.FindStringSubmatch(fold(s.Name)); m != nil {
+			stems[i], marks[i] = m[1]+m[3]+m[5], m[2]+m[4]+m[6]
+			sharing[stems[i]]++
+		}
+	}
+	fastest := 0.0
+	for _, s := range stations {
+		fastest = max(fastest, s.Capacity())
+	}
+	for i := 1; i < len(stations); i++ {
+		a, b, stem := stations[i-1], stations[i], stems[i]
+		if stem == "" || stem != stems[i-1] || marks[i] == marks[i-1] || sharing[stem] == len(stations) || r.file.Line.Next(i-1) != i {
+			continue
+		}
+		lettered := unicode.IsLetter(rune(marks[i][0])) && unicode.IsDigit(rune(stem[len(stem)-1]))
+		if slowAlike := math.Abs(a.Time/b.Time-1) < 0.15 && b.Capacity() < 0.7*fastest && 2*sharing[stem] <= len(stations)+1; lettered || slowAlike {
+			r.doubt("%s and %s were read as stations in series; if they are parallel machines, keep one row, with a column Machines", quote(a.Name), quote(b.Name))
+			return
+		}
+	}
 }

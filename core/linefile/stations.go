@@ -1,175 +1,172 @@
 package linefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/starline-lab/starline/core"
 )
 
-func (r *reader) blank(column role) bool {
-	return !slices.ContainsFunc(r.values[column], func(q quantity) bool { return !q.absent })
+// A draft is a station while it is read.
+type draft struct {
+	*reader
+	core.Station
+	index int
 }
 
-func (r *reader) buildLine() error {
-	pace := cycleTime
-	if r.columns[cycleTime] == nil || r.columns[rate] != nil && r.blank(cycleTime) {
-		pace = rate
+func (d *draft) value(role role) quantity { return d.column(role).at(d.index) }
+
+// timeIn returns the station's time in a column, in the line's unit.
+func (d *draft) timeIn(role role) float64 { return d.clock.time(d.column(role), d.value(role)) }
+
+func (d *draft) faultIn(c *column, format string, args ...any) error {
+	return c.fault(d.stations[d.index].At(c.index), format, args...)
+}
+
+// want returns the error for a value that is out of range.
+func (d *draft) want(c *column, what string) error {
+	return d.faultIn(c, "got %s, want %s", quote(d.stations[d.index].Text(c.index)), what)
+}
+
+// whole returns a count from 1 to most, or 0 if it is absent.
+func (d *draft) whole(role role, most int, noun string) (int, error) {
+	q := d.value(role)
+	if !q.absent && (q.value != math.Trunc(q.value) || q.value < 1 || q.value > float64(most)) {
+		return 0, d.want(d.column(role), fmt.Sprintf("a whole number of %s from 1 to %d", noun, most))
 	}
-	k, err := r.findClock(pace)
-	if err != nil {
-		return err
-	}
-	if c := r.columns[cv]; c != nil && !slices.Contains([]string{"", "%", "-", "–", "1", "cv"}, c.unit) {
-		return c.fault(r.header.row, "a cv has no unit, got %s", quote(c.unit))
-	}
+	return int(q.value), nil
+}
+
+func (r *reader) buildLine() (err error) {
 	stations := make([]core.Station, len(r.stations))
-	for i := range stations {
-		if stations[i], err = r.station(i, pace, k); err != nil {
-			return err
+	for i, s := range r.stations {
+		d := &draft{r, core.Station{Name: r.nameOf(s.Row)}, i}
+		for _, step := range []func() error{d.readCounts, d.readPace, d.readSpread, d.readStops, d.readScrap, d.checkRange} {
+			if err := step(); err != nil {
+				return err
+			}
 		}
+		d.Feeds = s.feeds
+		stations[i] = d.Station
+	}
+	if err := r.readTransit(stations); err != nil {
+		return err
 	}
 	if r.file.Line, err = core.NewLine(stations); err != nil {
 		return err
 	}
-	r.file.Line = r.file.Line.WithTimeUnit(k.name)
+	r.file.Line = r.file.Line.WithTimeUnit(r.clock.name)
+	r.reportDefaults()
+	return nil
+}
 
-	r.noteDefault(machines, "one machine at each station", "one machine")
-	r.noteDefault(cv, "cv = 1 (exponential times), which overstates the need for buffers if times are steady", "cv = 1")
-	if r.blank(mtbf) {
-		r.file.Assumptions = append(r.file.Assumptions, "no breakdowns")
+func (d *draft) readCounts() (err error) {
+	if d.Machines, err = d.whole(machines, core.MaxMachines, "machines"); err == nil {
+		d.Batch, err = d.whole(batch, core.MaxBatch, "parts")
 	}
-	if c := r.columns[name]; c != nil && slices.ContainsFunc(stations, func(s core.Station) bool { return s.Name != "" }) {
-		if i := slices.IndexFunc(stations, func(s core.Station) bool { return s.Name == "" }); i >= 0 {
-			r.warn("row %d has no name, and was read as a station", r.stations[i].number)
+	return err
+}
+
+func (d *draft) readPace() error {
+	time, speed := d.value(cycleTime), d.value(rate)
+	if !speed.absent {
+		if d.Rate = d.clock.rate(d.column(rate), speed); !(d.Rate > 0) {
+			return d.want(d.column(rate), "a positive rate")
 		}
+		if d.Batch > 1 && !speed.unit.ofCycles && !d.column(rate).unit.ofCycles {
+			d.Rate /= float64(d.Batch)
+			d.convert("the rate counts parts, not cycles")
+		}
+	}
+	if time.absent && speed.absent && (d.value(minTime).absent || d.value(maxTime).absent) {
+		return d.faultIn(d.pace, "the station's time or rate is missing")
+	} else if time.absent {
+		return nil
+	}
+	if d.Time = d.timeIn(cycleTime) * d.partsTimed(); !(d.Time > 0) && time.shape == single {
+		return d.want(d.column(cycleTime), "a positive time")
+	}
+	if !speed.absent && math.Abs(d.Rate*d.Time-1) > 0.02 {
+		return d.want(d.column(rate), fmt.Sprintf("the rate of one machine with the cycle time in %s; keep one of the two", d.column(cycleTime).place))
+	}
+	d.Rate = 0
+	return nil
+}
+
+// partsTimed returns what turns the file's times into those of a cycle: the batch, if they are per part.
+func (d *draft) partsTimed() float64 {
+	if d.Batch > 1 && d.pace.role != rate && (d.pace.unit.ofParts || d.pace.at(d.index).unit.ofParts) {
+		d.convert("a cycle takes the time per part times the parts per cycle")
+		return float64(d.Batch)
+	}
+	return 1
+}
+
+// meanTime returns that of a cycle, once the pace and the spread are read.
+func (d *draft) meanTime() float64 { return cmp.Or(d.Work.Mean(), d.Time, 1/d.Rate) }
+
+func (d *draft) readScrap() error {
+	bad, good := d.value(scrap), d.value(yield)
+	switch d.Scrap = bad.value; {
+	case bad.value < 0 || bad.value >= 1:
+		return d.want(d.column(scrap), "a share from 0 up to, but not including, 100%")
+	case !good.absent && (good.value <= 0 || good.value > 1):
+		return d.want(d.column(yield), "a share above 0, up to 100%")
+	case !good.absent && bad.absent:
+		d.Scrap = tidy(1 - good.value)
+	case !good.absent && math.Abs(1-good.value-bad.value) > 0.006:
+		d.doubtOnce("%s is not 100%% less the scrap, first in %s; the scrap was used, and rework cannot be modelled", d.column(yield), d.stations[d.index].Row)
 	}
 	return nil
 }
 
-// noteDefault reports a column that is missing, or the first gap in it.
-func (r *reader) noteDefault(column role, everywhere, here string) {
-	if r.blank(column) {
-		r.file.Assumptions = append(r.file.Assumptions, everywhere)
-	} else if i := slices.IndexFunc(r.values[column], func(q quantity) bool { return q.absent }); i >= 0 {
-		r.warn("column %s has blanks, first in row %d; they were read as %s", quote(r.columns[column].title), r.stations[i].number, here)
-	}
-}
-
-func (r *reader) station(i int, pace role, k *clock) (s core.Station, err error) {
-	row := r.stations[i]
-	value := func(column role) quantity { return r.values[column][i] }
-	fault := func(column role, want string) error {
-		return r.columns[column].fault(row, "got %s, want %s", quote(row.text(r.columns[column].index)), want)
-	}
-	s = core.Station{Machines: 1, CV: 1}
-	if c := r.columns[name]; c != nil {
-		s.Name = norm.NFC.String(strings.Join(strings.Fields(row.text(c.index)), " "))
-	}
-
-	perUnit := value(rate).value / k.convert(rate, quantity{value: 1})
-	switch {
-	case value(pace).absent && value(rate).absent:
-		return s, r.columns[pace].fault(row, "the station's time or rate is missing")
-	case !value(cycleTime).absent:
-		if s.Time = k.convert(cycleTime, value(cycleTime)); !(s.Time > 0) {
-			return s, fault(cycleTime, "a positive time")
-		}
-		if !value(rate).absent && math.Abs(perUnit*s.Time-1) > 0.02 {
-			return s, fault(rate, fmt.Sprintf("the rate of one machine with the cycle time in column %s; keep one of the two", columnLetter(r.columns[cycleTime].index)))
-		}
-	default:
-		if s.Rate = perUnit; !(s.Rate > 0) {
-			return s, fault(rate, "a positive rate")
-		}
-	}
-	if q := value(machines); !q.absent {
-		if s.Machines = int(q.value); float64(s.Machines) != q.value || q.value < 1 || q.value > core.MaxMachines {
-			return s, fault(machines, fmt.Sprintf("a whole number of machines from 1 to %d", core.MaxMachines))
-		}
-	}
-	if q := value(cv); !q.absent {
-		if s.CV = q.value; r.columns[cv].unit == "%" && !q.percent {
-			s.CV /= 100
-		}
-		if s.CV < 0 || s.CV > core.MaxCV {
-			return s, fault(cv, "a cv from 0 to 10; write 20% or 0.2 for twenty percent")
-		}
-	}
-
-	s.MTBF, s.MTTR = k.convert(mtbf, value(mtbf)), k.convert(mttr, value(mttr))
-	switch {
-	case s.MTBF < 0, s.MTBF == 0 && s.MTTR > 0 && !value(mtbf).absent:
-		return s, fault(mtbf, "a positive time, or a blank for no failures")
-	case s.MTTR < 0:
-		return s, fault(mttr, "a time that is not negative")
-	case s.MTBF > 0 && value(mttr).absent:
-		return s, r.unpaired(row, mtbf, mttr, "the station has an MTBF but no MTTR")
-	case s.MTTR > 0 && value(mtbf).absent:
-		return s, r.unpaired(row, mttr, mtbf, "the station has an MTTR but no MTBF")
-	}
-	return s, r.checkRange(row, s, pace)
-}
-
-// unpaired blames the missing one of two columns if the file has it, or else the other.
-func (r *reader) unpaired(row row, present, missing role, cause string) error {
-	if r.columns[missing] != nil {
-		present = missing
-	}
-	return r.columns[present].fault(row, "%s; give both or neither", cause)
-}
-
 // checkRange puts what core finds wrong with a station at its cell.
-func (r *reader) checkRange(row row, s core.Station, pace role) error {
-	_, err := core.NewLine([]core.Station{s, s})
+func (d *draft) checkRange() error {
+	_, err := core.NewLine([]core.Station{core.Exponential(1), d.Station})
 	var fault *core.ParamError
 	if !errors.As(err, &fault) {
 		return err
 	}
-	blamed, ok := map[string]role{"mtbf": mtbf, "mttr": mttr}[fault.Param]
-	if !ok {
-		blamed = pace
-	}
 	cause := fault.Cause.Error()
-	return r.columns[blamed].fault(row, "%s", cause[strings.LastIndex(cause, "got "):])
+	return d.faultIn(cmp.Or(d.column(role(fault.Param)), d.pace), "%s", cause[max(strings.LastIndex(cause, "got "), strings.LastIndex(cause, ": ")+2):])
 }
 
-func (r *reader) readBuffers() (err error) {
-	column, rows, outside := bufferAfter, r.stations[:len(r.stations)-1], len(r.stations)-1
-	if r.columns[bufferBefore] != nil {
-		column, rows, outside = bufferBefore, r.stations[1:], 0
+// reportDefaults says what stands in for missing columns and blank cells.
+func (r *reader) reportDefaults() {
+	line := r.file.Line
+	if c := r.column(machines); c.blank() {
+		r.assume("one machine at each station")
+	} else if i := slices.IndexFunc(c.values, func(q quantity) bool { return q.absent }); i >= 0 {
+		r.warn("column %s has blanks, first in %s; they were read as one machine", quote(c.title), r.stations[i].Row)
 	}
-	if r.blank(column) {
-		return nil
-	}
-	c, values := r.columns[column], r.values[column]
-	if unit := c.unit; Seconds(unit) > 0 || slices.Contains([]string{"m", "cm", "mm", "ft", "%"}, unit) {
-		return c.fault(r.header.row, "a buffer is counted in parts, not in %s", quote(unit))
-	}
-	if !countUnit.MatchString(c.unit) {
-		r.warn("column %s (%s) was read as a number of parts", columnLetter(c.index), quote(c.title))
-	}
-	if values[outside].value != 0 {
-		if column == bufferAfter && values[0].value == 0 {
-			return c.fault(r.stations[outside], "the last station has a buffer and the first has none; if each buffer comes before its station, name the column \"Buffer before\"")
+	if assumed := r.file.AssumedCV; len(assumed) > 0 {
+		value := fmt.Sprintf("cv = %g", line.Station(assumed[0]).CV)
+		if r.options.CV == nil {
+			r.unsettled = append(r.unsettled, fmt.Sprintf("%s has no variability; add a column CV, or give %s", r.stations[assumed[0]].Row, r.option("cv", "0.2")))
 		}
-		r.warn("row %d: the buffer at the end of the line lies outside it, and was left out", r.stations[outside].number)
-	}
-	var buffers []int
-	for i, q := range slices.Delete(slices.Clone(values), outside, outside+1) {
-		if q.absent {
-			return c.fault(rows[i], "the buffer is missing; write 0 for none, or leave the whole column empty")
+		switch {
+		case len(assumed) < line.Len():
+			if r.assume("%s for the stations without one", value); r.options.CV == nil && r.column(assumedMarks) == nil {
+				r.warn("the variability has blanks, first in %s; they were read as %s", r.stations[assumed[0]].Row, value)
+			}
+		case value == "cv = 1":
+			r.assume("cv = 1 (exponential times), which overstates the need for buffers if times are steady")
+		default:
+			r.assume("%s", value)
 		}
-		if q.value != math.Trunc(q.value) || q.value < 0 || q.value > core.MaxSlots {
-			return c.fault(rows[i], "got %s, want a whole number of slots that is not negative", quote(rows[i].text(c.index)))
-		}
-		buffers = append(buffers, int(q.value))
 	}
-	r.file.Line, err = r.file.Line.WithBuffers(buffers)
-	return err
+	if assumed := r.file.AssumedRepairs; len(assumed) > 0 {
+		text := fmt.Sprintf("repairs of %d cycles where only the availability is known; longer ones need more slots, so add a column MTTR", AssumedRepair)
+		r.assume("%s", text)
+		if r.unsettled = append(r.unsettled, "assumed "+text); r.column(assumedMarks) == nil {
+			r.warn("assumed %s", text)
+		}
+	}
+	if !line.Has(func(s core.Station) bool { return len(s.AllStops()) > 0 }) && r.column(mtbf).blank() && r.column(availability).blank() {
+		r.assume("no breakdowns")
+	}
 }

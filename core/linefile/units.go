@@ -1,67 +1,116 @@
 package linefile
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 var timeUnits = []struct {
 	seconds   float64
-	spellings []string // the first is the one that a line remembers
+	spellings string // the first is the one that a line remembers
 }{
-	{1e-3, []string{"ms", "msec", "millisecond", "milliseconds"}},
-	{1, []string{"s", "sec", "secs", "second", "seconds", "sek", "h:mm:ss", "hh:mm:ss", "m:ss", "mm:ss", "min:s", "min:sec"}},
-	{60, []string{"min", "mins", "minute", "minutes"}},
-	{3600, []string{"h", "hr", "hrs", "hour", "hours", "h:mm", "hh:mm"}},
-	{86400, []string{"d", "day", "days"}},
+	{1e-3, "ms msec millisecond milliseconds 毫秒"},
+	{1, "s sec secs second seconds sek sekunden seconde secondes seg segundo segundos secondi 秒 h:mm:ss hh:mm:ss m:ss mm:ss min:s min:sec"},
+	{60, "min mins minute minutes minuten mn minuto minutos minuti 分 分钟"},
+	{3600, "h hr hrs hour hours std stunde stunden heure heures hora horas ora ore 小时 时 h:mm hh:mm"},
+	{86400, "d day days tag tage jour jours día días dia dias giorno giorni 天 日"},
 }
 
-// Seconds returns the length of a unit of time such as "min", or 0 if it is not one.
-func Seconds(unit string) float64 {
-	for _, known := range timeUnits {
-		if slices.Contains(known.spellings, strings.TrimSuffix(unit, ".")) {
-			return known.seconds
+var unitSeconds = sync.OnceValue(func() map[string]float64 {
+	seconds := map[string]float64{}
+	for _, unit := range timeUnits {
+		for spelling := range strings.FieldsSeq(unit.spellings) {
+			seconds[spelling] = unit.seconds
 		}
 	}
-	return 0
-}
+	return seconds
+})
+
+// Seconds returns the length of a unit of time such as "min", or 0 if it is not one.
+func Seconds(unit string) float64 { return unitSeconds()[strings.TrimSuffix(unit, ".")] }
 
 func unitName(seconds float64) string {
 	for _, known := range timeUnits {
 		if known.seconds == seconds {
-			return known.spellings[0]
+			return strings.Fields(known.spellings)[0]
 		}
 	}
 	return ""
 }
 
-const parts = `(?:parts?|pieces?|pcs?\.?|units?|items?|jobs?|cycles?|1)`
+// A unit is what a title, a cell or a number format says of a number.
+type unit struct {
+	text    string // as written, in lower case
+	kind    unitKind
+	seconds float64 // of a time, or of the time that a rate is per
+	whole   float64 // of a share: 100 for percent
 
-var (
-	rateCount   = regexp.MustCompile(`[\s_]+` + parts + `$`)
-	countUnit   = regexp.MustCompile(`^(|-|#|n|no\.?|number|count|qty|quantity|parallel|in parallel|slots|places|size|capacity|max|after|downstream|out|output|` + parts + `)$`)
-	perTime     = regexp.MustCompile(`^(?:in )?` + parts + `?\s*(?:/|per )\s*(.+)$`)
-	timePerPart = regexp.MustCompile(`^(?:in )?(.+?)(?:\s*(?:/|per )\s*` + parts + `)?$`)
+	ofParts, ofCycles bool // what it counts, or what a time is for
+}
+
+type unitKind int
+
+const (
+	noUnit unitKind = iota
+	timeUnit
+	rateUnit
+	shareUnit
+	countUnit
+	lengthUnit
+	oddUnit
 )
 
-// timeUnit returns the unit of time in the column's title: for a rate, the one that it is per.
-func (c *column) timeUnit() (unit string, ok bool) {
-	if c.unit == "" {
-		return "", true
+var (
+	partNoun   = regexp.MustCompile(`^(parts?|pieces?|pcs?|units?|items?|jobs?|ea|bottles?|cans?|boards?|stk|stück|teile?|pièces?|piezas?|pzas?|peças?|unidades|pezzi|pz|件|个)\.?$`)
+	cycleNoun  = regexp.MustCompile(`^(cycles?|shots?|strokes?|batch(es)?|loads?|zyklen|zyklus|takte?|ciclos?|cicli|次)$`)
+	countWord  = regexp.MustCompile(`^(#|n|no\.?|number|count|qty|quantity|parallel|in parallel|slots?|places|plätze|size|capacity|after|downstream|out|output)$`)
+	lengthWord = regexp.MustCompile(`^(m|cm|mm|km|ft|feet|met(er|re)s?|inch(es)?|m2|米)$`)
+	longPeriod = regexp.MustCompile(`^(shifts?|weeks?|wk|months?|years?|yrs?|schicht|woche|turno|semana|班)$`)
+	plainNoun  = regexp.MustCompile(`^(1|#|[\pL. ]*)$`)
+	perWord    = regexp.MustCompile(`^(.*?)\s*(?:/|\b(?:per|pro|par|por|je) )\s*(.+)$`)
+	inverse    = regexp.MustCompile(`^(\pL+)\^?[-−]1$`)
+	rateSigns  = map[string]string{"pph": "parts/h", "uph": "parts/h", "jph": "parts/h", "bph": "parts/h", "bpm": "parts/min", "upm": "parts/min", "cpm": "cycles/min", "spm": "cycles/min", "hz": "1/s"}
+)
+
+func parseUnit(text string) (u unit) {
+	if text = strings.TrimPrefix(fold(text), "in "); text == "" || text == "-" || text == "–" || text == "1" {
+		return u
 	}
-	pattern := timePerPart
-	if c.role != rate && perTime.MatchString(c.unit) {
-		return "", false
+	u.text, u.seconds, u.ofParts, u.ofCycles = text, Seconds(text), partNoun.MatchString(text), cycleNoun.MatchString(text)
+	u.whole = map[string]float64{"%": 100, "percent": 100, "pct": 100, "‰": 1000, "ppm": 1e6, "fraction": 1, "0-1": 1}[text]
+	switch {
+	case u.seconds > 0:
+		u.kind = timeUnit
+	case u.whole > 0:
+		u.kind = shareUnit
+	case u.ofParts || u.ofCycles || countWord.MatchString(text):
+		u.kind = countUnit
+	case lengthWord.MatchString(text):
+		u.kind = lengthUnit
+	default:
+		u = parseRatio(cmp.Or(rateSigns[text], inverse.ReplaceAllString(text, "1/$1")))
+		u.text = text
 	}
-	if c.role == rate {
-		if unit, ok := map[string]string{"pph": "h", "uph": "h", "jph": "h", "ppm": "min", "hz": "s"}[c.unit]; ok {
-			return unit, true
-		}
-		pattern = perTime
+	return u
+}
+
+// parseRatio reads a unit such as "s/tube" or "parts per hour".
+func parseRatio(text string) unit {
+	isThing := func(noun string) bool {
+		return plainNoun.MatchString(noun) && Seconds(noun) == 0 && !lengthWord.MatchString(noun) && !longPeriod.MatchString(noun) && !slices.Contains([]string{"kg", "t", "l", "lot", "eur", "usd"}, noun)
 	}
-	if m := pattern.FindStringSubmatch(c.unit); m != nil {
-		return m[1], true
+	switch m := perWord.FindStringSubmatch(text); {
+	case m == nil:
+	case Seconds(m[1]) > 0 && isThing(m[2]):
+		cycles := cycleNoun.MatchString(m[2])
+		return unit{kind: timeUnit, seconds: Seconds(m[1]), ofCycles: cycles, ofParts: !cycles}
+	case Seconds(m[2]) > 0 && isThing(m[1]):
+		return unit{kind: rateUnit, seconds: Seconds(m[2]), ofCycles: cycleNoun.MatchString(m[1]), ofParts: partNoun.MatchString(m[1])}
+	case (partNoun.MatchString(m[1]) || m[1] == "1" || m[1] == "") && cycleNoun.MatchString(m[2]):
+		return unit{kind: countUnit, ofCycles: true}
 	}
-	return "", false
+	return unit{kind: oddUnit}
 }

@@ -3,6 +3,7 @@ package linefile_test
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"fmt"
 	"reflect"
 	"strings"
@@ -14,7 +15,7 @@ import (
 	"github.com/starline-lab/starline/core/linefile"
 )
 
-func check(t *testing.T, errs ...error) {
+func check(t testing.TB, errs ...error) {
 	t.Helper()
 	for _, err := range errs {
 		if err != nil {
@@ -31,13 +32,13 @@ func plantBook(t *testing.T) *excelize.File {
 	check(t, book.SetCellStr("Sheet1", "A1", "Read me"), book.SetCellStr("Line", "B1", "Shaft line"), book.MergeCell("Line", "B1", "H1"))
 	for i, cells := range [][]any{
 		{"Station", "Cycle time (s)", "Machines", "CV", "MTBF", "MTTR (min)", "Buffer"},
-		{"Saw", "42,5", 1, 0.2, 1.5 / 24, 6, 4}, {"Lathe", 88, "2", 0.3, 2.0 / 24, 10, nil}, {"Mill", 45, 1, 0.25, 1.0 / 24, 7.5, nil},
-		{"Wash", 38, 1, 0, nil, nil, 4}, {"Inspect", 41.5, 1, 0.8, "-", "n/a", 4}, {"Pack", 36, 1, 0.5, 3.0 / 24, 4},
+		{"Saw", "42,5", 1, 0.2, 1.5 / 24, 6, 4}, {"Lathe", 88, "2", 0.3, 2.0 / 24, 10, 4}, {"Mill", 45, 1, 0.25, 1.0 / 24, 7.5, 4},
+		{"Wash", 38, nil, 0, nil, nil, 4}, {"Inspect", 41.5, 1, 0.8, "-", "n/a", 4}, {"Pack", 36, 1, 0.5, 3.0 / 24, 4},
 	} {
 		check(t, book.SetSheetRow("Line", fmt.Sprint("B", 3+i), &cells))
 	}
 	clock, seconds := "[h]:mm:ss", `0.0 "sec"`
-	check(t, book.MergeCell("Line", "H4", "H6"),
+	check(t, book.MergeCell("Line", "D6", "D7"),
 		book.SetCellStyle("Line", "C4", "C9", ref.Must(book.NewStyle(&excelize.Style{CustomNumFmt: &seconds}))(t)),
 		book.SetCellStyle("Line", "E4", "E9", ref.Must(book.NewStyle(&excelize.Style{NumFmt: 9}))(t)),
 		book.SetCellStyle("Line", "F4", "F9", ref.Must(book.NewStyle(&excelize.Style{CustomNumFmt: &clock}))(t)))
@@ -73,7 +74,16 @@ func TestBadWorkbooks(t *testing.T) {
 		},
 		"row 7, column F (\"MTBF\"): the formula has no saved result": func(b *excelize.File) error { return b.SetCellFormula("Line", "F7", "F4*2") },
 		"the cell holds hours and minutes": func(b *excelize.File) error {
-			return b.SetCellStyle("Line", "C5", "C5", ref.Must(b.NewStyle(&excelize.Style{NumFmt: 20}))(t))
+			return errors.Join(b.SetCellFloat("Line", "C5", 0.0625, -1, 64), b.SetCellStyle("Line", "C5", "C5", ref.Must(b.NewStyle(&excelize.Style{NumFmt: 20}))(t)))
+		},
+		"its format hides the hours": func(b *excelize.File) error {
+			return errors.Join(b.SetCellFloat("Line", "C5", 0.0625, -1, 64), b.SetCellStyle("Line", "C5", "C5", ref.Must(b.NewStyle(&excelize.Style{NumFmt: 45}))(t)))
+		},
+		"holds the plain number 88": func(b *excelize.File) error {
+			return b.SetCellStyle("Line", "C5", "C5", ref.Must(b.NewStyle(&excelize.Style{NumFmt: 76}))(t))
+		},
+		"the value is struck out": func(b *excelize.File) error {
+			return b.SetCellRichText("Line", "C5", []excelize.RichTextRun{{Text: "88", Font: &excelize.Font{Strike: true}}})
 		},
 		"TRUE or FALSE":    func(b *excelize.File) error { return b.SetCellBool("Line", "D4", true) },
 		"each hold a line": func(b *excelize.File) error { return b.SetCellStr("Sheet1", "A2", "Rate") },

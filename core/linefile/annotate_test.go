@@ -1,0 +1,63 @@
+package linefile_test
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	ref "github.com/starline-lab/starline/core/internal/reference"
+)
+
+func TestAnnotatedTextKeepsEveryByte(t *testing.T) {
+	for before, after := range map[string]string{
+		"name\ttime\r\nSäge\t1\r\nB\t2\r\nC\t4":             "name\ttime\tProposed buffer\r\nSäge\t1\t7\r\nB\t2\t8\r\nC\t4\t",
+		"seq,time,buffer before\n3,4,1\n1,1,\n2,2,1\n":      "seq,time,buffer before,Proposed buffer\n3,4,1,8\n1,1,,\n2,2,1,7\n",
+		"name,time,buffer\nA,1,\nBuffer,,2\nB,2,\nC,4,\n":   "name,time,buffer,Proposed buffer\nA,1,,\nBuffer,,2,7\nB,2,,8\nC,4,,\n",
+		"sep=;\nStation;A;B;C\nTime;1,5;2;4\nBuffer;1;1;\n": "sep=;\nStation;A;B;C\nTime;1,5;2;4\nBuffer;1;1;\nProposed buffer;7;8;\n",
+	} {
+		for _, e := range []encoding.Encoding{unicode.UTF8, unicode.UTF8BOM, charmap.Windows1252, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
+			unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), utf32.UTF32(utf32.BigEndian, utf32.UseBOM)} {
+			file := ref.Must(parse(ref.Must(e.NewEncoder().String(before))(t)))(t)
+			if got := ref.Must(file.Annotated([]int{7, 8}, nil))(t); string(got) != ref.Must(e.NewEncoder().String(after))(t) {
+				t.Errorf("%v: got %q, want %q", e, got, after)
+			}
+		}
+	}
+}
+
+func TestAnnotatedWorkbookKeepsFormulasAndFormats(t *testing.T) {
+	data := ref.Must(os.ReadFile("testdata/sheets/own-workbook.xlsx"))(t)
+	file := ref.Must(parse(string(data)))(t)
+	annotated := ref.Must(file.Annotated([]int{7, 8}, [][2]string{{"Lead time", "=1+1"}, {"Cost", "5"}}))(t)
+	before, after := ref.Must(excelize.OpenReader(bytes.NewReader(data)))(t), ref.Must(excelize.OpenReader(bytes.NewReader(annotated)))(t)
+	describe := func(book *excelize.File, sheet, cell string) string {
+		return fmt.Sprint(ref.Must(book.GetCellValue(sheet, cell))(t), "|", ref.Must(book.GetCellFormula(sheet, cell))(t), "|", ref.Must(book.GetCellStyle(sheet, cell))(t))
+	}
+	for _, sheet := range before.GetSheetList() {
+		for _, column := range "ABCDEFGHIJ" {
+			for row := range 12 {
+				if cell := fmt.Sprint(string(column), row+1); describe(before, sheet, cell) != describe(after, sheet, cell) {
+					t.Errorf("%s!%s: got %s, want %s", sheet, cell, describe(after, sheet, cell), describe(before, sheet, cell))
+				}
+			}
+		}
+	}
+	for _, c := range [][3]string{{file.Sheet, "K3", "Proposed buffer||"}, {file.Sheet, "K4", "7||"}, {file.Sheet, "K5", "8||"}, {"Starline summary", "B1", "=1+1||"}} {
+		if got := describe(after, c[0], c[1]); !strings.HasPrefix(got, c[2]) {
+			t.Errorf("%v: got %s", c, got)
+		}
+	}
+	if again := ref.Must(parse(string(annotated)))(t); !reflect.DeepEqual(again.Line, file.Line) || !slices.Equal(again.Warnings, file.Warnings) {
+		t.Errorf("got %+v", again)
+	}
+}

@@ -1,0 +1,260 @@
+package linefile
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/starline-lab/starline/core/linefile/internal/sheet"
+)
+
+// choices returns the meanings that the user gives to columns.
+func choices(columns map[string]string) (map[string]meaning, error) {
+	meanings, keys := map[string]meaning{}, []string{string(ignored)}
+	for _, u := range uses {
+		keys = append(keys, string(u.role))
+	}
+	for _, title := range slices.Sorted(maps.Keys(columns)) {
+		said := columns[title]
+		m := readTitle(said)
+		if key := strings.TrimSpace(bracketed.ReplaceAllString(fold(said), "")); slices.Contains(keys, key) {
+			m.role, m.group = role(key), ""
+		} else if _, used := m.role.use(); !used && !m.role.isOneOf(uptime, downtime) {
+			return nil, fmt.Errorf("column %s cannot be %s; the meanings are %s", quote(title), quote(said), strings.Join(keys, ", "))
+		}
+		m.tier = chosen
+		meanings[title] = m
+	}
+	return meanings, nil
+}
+
+// column returns the one with a role, or nil.
+func (r *reader) column(role role) *column { return r.columnOf(role, "") }
+
+func (r *reader) columnOf(role role, group string) *column {
+	return r.used[meaning{role: role, group: group}]
+}
+
+// cells returns those of a column that say something.
+func (r *reader) cells(c *column) (cells []sheet.Cell) {
+	for _, row := range r.body {
+		if cell := row.At(c.index); !cell.Blank() && !isNone(cell.Text) {
+			cells = append(cells, cell)
+		}
+	}
+	return cells
+}
+
+// settleColumns leaves at most one column for each role.
+func (r *reader) settleColumns() error {
+	r.leaveOutHidden()
+	r.settleExtremes()
+	r.settleUpAndDown()
+	for _, c := range r.header.columns {
+		switch {
+		case c.role == mean && r.header.has(cycleTime, rate):
+			c.role = unclear
+		case c.role == mean, c.role == modeTime && !r.header.has(cycleTime, mean, rate) && !(r.header.has(minTime) && r.header.has(maxTime)):
+			c.role = cycleTime
+		case c.role == batchSize && r.header.has(changeover) && !r.header.has(lot), c.role == batch && squeeze(c.title) == "batch" && c.tier != chosen && r.header.has(changeover) && !r.header.has(lot):
+			c.role = lot
+		case c.role == task && !r.header.has(name):
+			c.role = name
+		case c.role == rate && c.unit.whole == 1e6: // parts per minute, not per million
+			c.unit = parseUnit("parts/min")
+		case c.role == variance:
+			c.unit = parseUnit(strings.TrimRight(c.unit.text, "^2"))
+		}
+		if cells := r.cells(c); c.tier > plainest && c.role.measure() != words && !slices.ContainsFunc(cells, isNumber) {
+			c.role = unclear
+		}
+	}
+	if err := r.chooseAmongEquals(); err != nil {
+		return err
+	}
+	r.requirePartners()
+	if r.column(bufferAfter) != nil && r.column(bufferBefore) != nil {
+		return r.column(bufferBefore).fault(r.column(bufferBefore).head, "there is a column for the buffer after each station too; keep one")
+	}
+	return r.choosePace()
+}
+
+func (r *reader) leaveOutHidden() {
+	isHidden := func(c *column) bool {
+		return c.tier != chosen && r.HiddenColumns[c.index] || c.tier != chosen && c.head.Struck
+	}
+	timeShows := slices.ContainsFunc(r.header.columns, func(c *column) bool { return c.role.isOneOf(cycleTime, rate) && !isHidden(c) })
+	for _, c := range r.header.columns {
+		_, used := c.role.use()
+		switch state := map[bool]string{false: "hidden", true: "struck out"}[c.head.Struck]; {
+		case !isHidden(c) || c.role == unknown || c.role == ignored:
+		case c.role.isOneOf(cycleTime, rate) && !timeShows:
+			r.warn("%s is %s, but was read, since no other gives the time", c, state)
+		case used && c.role != name && len(r.cells(c)) > 0:
+			r.doubt("%s is %s, and was left out; to use it, give %s, and otherwise %s", c, state, r.toType(c, c.role), r.toType(c, ignored))
+			c.role, c.tier = ignored, chosen
+		case used:
+			c.role = ignored
+		}
+	}
+}
+
+var minWord = regexp.MustCompile(`(^|[^\pL])min($|[^\pL])`)
+
+// settleExtremes tells the least from minutes, and the extremes of a buffer from those of a time.
+func (r *reader) settleExtremes() {
+	var before role
+	for _, c := range r.header.columns {
+		twin := squeeze(minWord.ReplaceAllString(fold(c.title), "${1}max$2"))
+		if c.tier != chosen && c.unit.text == "min" && (c.role == bufferAfter && !strings.Contains(c.title, "(") ||
+			slices.ContainsFunc(r.header.columns, func(other *column) bool { return other != c && squeeze(other.title) == twin })) {
+			c.meaning = readTitle(minWord.ReplaceAllString(fold(c.title), "${1}minimum$2"))
+		}
+		switch isBare := len(wordsOf(c.title)) == 1 && c.tier != chosen; {
+		case isBare && before == bufferAfter && c.role.isOneOf(minTime, maxTime):
+			c.role = combine(c.role, bufferAfter)
+		case c.role.measure() != words:
+			before = c.role
+		}
+	}
+	for _, c := range r.header.columns {
+		if c.role == maxBuffer && fold(c.title) == "buffer (max)" && !r.header.has(bufferAfter, bufferBefore, minBuffer) {
+			c.role = bufferAfter
+		}
+	}
+}
+
+// settleUpAndDown tells shares of the time from mean times.
+func (r *reader) settleUpAndDown() {
+	var up, down *column
+	for _, c := range r.header.columns {
+		if c.role == uptime {
+			up = c
+		} else if c.role == downtime {
+			down = c
+		}
+	}
+	// shows reports whether a column's title or one of its cells has such a unit.
+	shows := func(c *column, kind unitKind) bool {
+		return c.unit.kind == kind || slices.ContainsFunc(r.cells(c), func(cell sheet.Cell) bool { _, u := roughly(cell); return u.kind == kind })
+	}
+	areTimes := up != nil && shows(up, timeUnit)
+	if up != nil && down != nil && !shows(up, shareUnit) && !shows(down, shareUnit) {
+		areTimes = areTimes || slices.ContainsFunc(r.body, func(row sheet.Row) bool {
+			u, _ := roughly(row.At(up.index))
+			d, _ := roughly(row.At(down.index))
+			return u > 1 && math.Abs(u+d-100) > 0.5
+		})
+	}
+	switch {
+	case areTimes && down != nil && !r.header.has(mtbf, mttr):
+		if up.role, down.role = mtbf, mttr; up.tier != chosen {
+			r.doubt("%s and %s were read as the mean times of one run and one stop; if they are totals, give the MTBF and the MTTR instead, and if not, %s", up, down, r.toType(up, mtbf))
+		}
+	case up != nil && !areTimes:
+		if up.role = availability; down != nil && !shows(down, timeUnit) {
+			down.role = ignored
+		}
+	case down != nil && shows(down, shareUnit):
+		down.role, down.isComplement = availability, true
+	}
+}
+
+// chooseAmongEquals gives each role to the column whose title means it most surely.
+func (r *reader) chooseAmongEquals() error {
+	r.used = map[meaning]*column{}
+	ranked := slices.Clone(r.header.columns)
+	slices.SortStableFunc(ranked, func(a, b *column) int {
+		if a.role == name && b.role == name {
+			return cmp.Or(int(a.tier-b.tier), a.rank-b.rank)
+		}
+		return cmp.Or(strings.Compare(string(a.role), string(b.role)), int(a.tier-b.tier))
+	})
+	for _, c := range ranked {
+		key := meaning{role: c.role, group: c.group}
+		_, used := c.role.use()
+		switch other := r.used[key]; {
+		case !used && !c.role.isOneOf(assumedMarks, carriedWarnings):
+		case other == nil:
+			r.used[key] = c
+		case c.role.measure() == words || c.tier == lastResort && other.tier != lastResort || len(r.cells(c)) == 0 && c.tier > plainest:
+			c.role = ignored
+		case c.tier == other.tier && (c.tier <= plainest || c.role == cycleTime && r.used[meaning{role: rate}] == nil):
+			return c.fault(c.head, "%s means the same; rename or remove one, or give %s", other, r.toType(c, ignored))
+		case other.tier == chosen:
+			c.role = ignored
+		default:
+			r.setAside(c, "%s gives %s already; to use this one instead, give %s", other, c.role.noun(), r.toType(c, c.role))
+		}
+	}
+	return nil
+}
+
+// setAside reports a column as not modelled, and says how to settle it.
+func (r *reader) setAside(c *column, format string, args ...any) {
+	if key := (meaning{role: c.role, group: c.group}); r.used[key] == c {
+		delete(r.used, key)
+	}
+	if c.role = ignored; len(r.cells(c)) > 0 {
+		r.doubt("%s: %s. To leave it out, give %s", c, fmt.Sprintf(format, args...), r.toType(c, ignored))
+		c.tier = chosen // so that it is not listed again
+	}
+}
+
+// requirePartners sets aside the columns that say nothing without another.
+func (r *reader) requirePartners() {
+	partners := map[role][]role{
+		changeover: {lot}, toolChange: {toolLife}, toolLife: {toolChange}, minTime: {maxTime}, maxTime: {minTime}, modeTime: {minTime},
+		mtbf: {mttr, repairRate, availability}, failureRate: {mttr, repairRate, availability},
+		mttr: {mtbf, failureRate, availability}, repairRate: {mtbf, failureRate, availability},
+	}
+	for range 2 { // since the likeliest time needs both ends
+		for _, c := range r.header.columns {
+			needed := partners[c.role]
+			if c.role == lot && r.column(changeover) == nil {
+				r.setAside(c, "there is no changeover time. If a machine works on that many parts at once, give %s", r.toType(c, batch))
+			} else if c.role == failureRate && c.unit.kind == shareUnit {
+				r.setAside(c, "a share is no rate. If it is that of the parts that are discarded, give %s", r.toType(c, scrap))
+			} else if needed != nil && (c.tier > plainest || !c.role.isOneOf(mtbf, mttr)) && !slices.ContainsFunc(needed, func(other role) bool { return r.columnOf(other, c.group) != nil }) {
+				r.setAside(c, "%s is missing. Add a column %q, or name one with %s", needed[0].noun(), strings.TrimSpace(c.group+" "+usualTitle(needed[0])), r.toType(&column{title: "TITLE"}, needed[0]))
+			}
+		}
+	}
+}
+
+// usualTitle returns the title of a role that the manual gives first.
+func usualTitle(role role) string {
+	title := cmp.Or(map[string]string{"min_time": "min time", "mode_time": "most likely time", "max_time": "max time", "min_buffer": "min buffer", "max_buffer": "max buffer"}[string(role)], known().lists[role][0])
+	return strings.ToUpper(title[:1]) + title[1:]
+}
+
+// choosePace finds the column that gives the line its unit of time.
+func (r *reader) choosePace() error {
+	time, speed := r.column(cycleTime), r.column(rate)
+	if time != nil && speed != nil && max(time.tier, speed.tier) > plainest { // the lesser is most often derived from the other
+		lesser := speed
+		if time.tier > speed.tier {
+			lesser = time
+		}
+		delete(r.used, meaning{role: lesser.role})
+		lesser.role, time, speed = ignored, r.column(cycleTime), r.column(rate)
+	}
+	if r.pace = cmp.Or(time, speed, r.column(modeTime), r.column(minTime)); speed != nil && time != nil && len(r.cells(time)) == 0 {
+		r.pace = speed
+	}
+	if r.pace != nil {
+		return nil
+	}
+	likely := &column{title: "TITLE"}
+	for _, c := range slices.Backward(r.header.columns) {
+		if c.role.isOneOf(unknown, unclear) && c.title != "" && slices.ContainsFunc(r.cells(c), isNumber) && (likely.unit.seconds == 0 || c.unit.seconds > 0) {
+			likely = c
+		}
+	}
+	return fmt.Errorf("%s: no column gives the cycle time or the rate; the header has %s; name one \"Cycle time\" or \"Rate\", or say which it is, as in %s",
+		r.header.row, r.header.titles(), r.toType(likely, cycleTime))
+}

@@ -1,0 +1,135 @@
+package linefile
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/starline-lab/starline/core"
+)
+
+// AssumedRepair is the cycles that a repair is taken to last where only the availability is known.
+const AssumedRepair = 10
+
+// stopGroups returns the kinds of breakdown. The first gives the station's MTBF and MTTR.
+func (r *reader) stopGroups() (groups []string) {
+	for _, c := range r.header.columns {
+		if c.role.isOneOf(mtbf, mttr, failureRate, repairRate, availability) && !slices.Contains(groups, c.group) {
+			groups = append(groups, c.group)
+		}
+	}
+	if i := slices.Index(groups, ""); i > 0 {
+		groups = slices.Insert(slices.Delete(groups, i, i+1), 0, "")
+	}
+	return groups
+}
+
+func (d *draft) readStops() error {
+	var stops []core.Stop
+	add := func(c *column, time, cv float64, stop core.Stop) (err error) {
+		if stop.Time, err = core.NewDistribution(core.Gamma, time, cv); err == nil {
+			stops = append(stops, stop)
+			d.Stops, err = core.NewStops(stops...)
+		}
+		if err != nil {
+			return d.faultIn(c, "%v", err)
+		}
+		return nil
+	}
+	for n, group := range d.stopGroups() {
+		up, down, err := d.readBreakdown(group)
+		if n == 0 {
+			d.MTBF, d.MTTR = up, down
+		} else if err == nil && up > 0 && down > 0 {
+			err = add(cmp.Or(d.columnOf(mtbf, group), d.pace), down, 1, core.Stop{MTBF: up})
+			d.convert("%s is a further kind of stop", quote(group))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for _, pair := range [][2]role{{changeover, lot}, {toolChange, toolLife}} {
+		time := d.timeIn(pair[0])
+		if time == 0 {
+			continue
+		}
+		parts, err := d.whole(pair[1], core.MaxSlots, "parts")
+		switch every := d.column(pair[1]); {
+		case time < 0:
+			return d.want(d.column(pair[0]), "a time that is not negative")
+		case every.unit.seconds > 0:
+			return every.fault(every.head, "%s is counted in parts, not in %s", pair[1].noun(), quote(every.unit.text))
+		case err == nil && parts == 0:
+			d.doubtOnce("%s has no number of parts, first in %s, so that stop was left out; fill it in", every, d.stations[d.index].Row)
+		case err == nil:
+			err = add(d.column(pair[0]), time, 0, core.Stop{Parts: parts})
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// meanOf returns a mean time from its own column or from that of its rate, with the column that gave it, or nil.
+func (d *draft) meanOf(time, perTime role, group string) (mean float64, from *column) {
+	if c := d.columnOf(time, group); !c.at(d.index).absent {
+		q := c.at(d.index)
+		if !c.counts(q) {
+			return d.clock.time(c, q), c
+		}
+		if d.convert("%s counts cycles or parts, which the cycle time turns into working time", quote(c.title)); !q.unit.ofCycles && !c.unit.ofCycles {
+			q.value /= float64(d.BatchSize())
+		}
+		return q.value * d.meanTime(), c
+	}
+	c := d.columnOf(perTime, group)
+	switch q := c.at(d.index); {
+	case q.value == 0:
+		return 0, nil
+	case c.counts(q):
+		return d.meanTime() / q.value, c
+	default:
+		return 1 / d.clock.rate(c, q), c
+	}
+}
+
+// readBreakdown returns the MTBF and the MTTR of a kind of breakdown, from any two of those and the availability.
+func (d *draft) readBreakdown(group string) (up, down float64, err error) {
+	up, upFrom := d.meanOf(mtbf, failureRate, group)
+	down, downFrom := d.meanOf(mttr, repairRate, group)
+	c := d.columnOf(availability, group)
+	share, neverFails := c.at(d.index), d.columnOf(failureRate, group) != nil && !d.columnOf(failureRate, group).at(d.index).absent && upFrom == nil
+	switch a := share.value; {
+	case up < 0, up == 0 && down > 0 && upFrom != nil:
+		return 0, 0, d.want(upFrom, "a positive time, or a blank for no failures")
+	case down < 0:
+		return 0, 0, d.want(downFrom, "a time that is not negative")
+	case !share.absent && (a <= 0 || a > 1):
+		return 0, 0, d.want(c, "an availability above 0, up to 100%")
+	case up > 0 && downFrom != nil:
+		if !share.absent && math.Abs(up/(up+down)-a) > 0.01 {
+			d.doubtOnce("%s is not MTBF / (MTBF + MTTR), first in %s, and was left out; to use it, give %s", c, d.stations[d.index].Row, d.toType(upFrom, ignored))
+		}
+		if group == "" && d.isMarked("mttr", down) {
+			d.file.AssumedRepairs = append(d.file.AssumedRepairs, d.index)
+		}
+	case !share.absent && a == 1, share.absent && neverFails:
+		return 0, 0, nil
+	case !share.absent && up > 0:
+		down = tidy(up * (1 - a) / a)
+		d.convert("the MTTR follows from the availability, MTBF / (MTBF + MTTR)")
+	case !share.absent:
+		if down > 0 {
+			d.convert("the MTBF follows from the availability, MTBF / (MTBF + MTTR)")
+		} else {
+			down, d.file.AssumedRepairs = AssumedRepair*d.meanTime(), append(d.file.AssumedRepairs, d.index)
+		}
+		up = tidy(down * a / (1 - a))
+	case up > 0:
+		return 0, 0, d.faultIn(cmp.Or(d.columnOf(mttr, group), upFrom), "the station has an MTBF but no MTTR; give both or neither")
+	case down > 0:
+		return 0, 0, d.faultIn(cmp.Or(d.columnOf(mtbf, group), downFrom), "the station has an MTTR but no MTBF; give both or neither")
+	}
+	return up, down, nil
+}

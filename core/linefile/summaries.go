@@ -1,0 +1,76 @@
+package linefile
+
+import (
+	"math"
+	"regexp"
+
+	"github.com/starline-lab/starline/core/linefile/internal/sheet"
+)
+
+// summaryFiller matches what may follow the first word of a summary, as in "Total cycle time".
+var summaryFiller = regexp.MustCompile(`^((line|cycle|process|processing|task|work|content|lead|station|stations|all|time|times|ct|per|hour|part|unit|of|the|s|sec|min|h|zeit)( |$))*$`)
+
+// A tally holds what summaries compute from the times of stations.
+type tally struct {
+	sum, most float64
+	count     int
+}
+
+func (t *tally) add(x float64) {
+	if !math.IsNaN(x) {
+		t.sum, t.most, t.count = t.sum+x, max(t.most, x), t.count+1
+	}
+}
+
+// gives reports whether x is what a kind of summary would show, give or take rounding.
+func (t tally) gives(kind role, x float64) bool {
+	want, computed := map[role]float64{sumRow: t.sum, meanRow: t.sum / float64(t.count), maxRow: t.most}[kind]
+	return computed && t.count > 1 && math.Abs(x-want) <= 0.002*want
+}
+
+// summaryKind returns what a label's first word suggests, and whether the label says no more than that.
+func summaryKind(label string) (kind role, bare bool) {
+	for _, kind := range []role{sumRow, meanRow, maxRow, otherSummary} {
+		if rest, found := beginsWith(bracketed.ReplaceAllString(label, ""), kind); found {
+			return kind, summaryFiller.MatchString(rest)
+		}
+	}
+	return unknown, false
+}
+
+// leaveOutSummaries drops the rows that sum up others. A word such as "Total" is not enough: the row must
+// also stand at an end of the table with nothing more to its name, or hold what that word computes, or no time.
+func (r *reader) leaveOutSummaries() {
+	kinds, bare := make([]role, len(r.body)), make([]bool, len(r.body))
+	first, last := len(r.body), -1 // of the rows that are surely stations
+	for i, row := range r.body {
+		if kinds[i], bare[i] = summaryKind(r.label(row)); !bare[i] && r.label(row) != "" {
+			if first = min(first, i); kinds[i] == unknown {
+				last = i
+			}
+		}
+	}
+	var all, section tally
+	var kept []sheet.Row
+	for i, row := range r.body {
+		time, _ := roughly(row.At(r.pace.index))
+		kind, atEnd := kinds[i], i > last && last >= 0 || i == len(r.body)-1
+		setApart := i > 0 && i > last && last >= 0 && (row.Number > r.body[i-1].Number+1 || len(kept) == 0 || kept[len(kept)-1].Number != r.body[i-1].Number) && len(r.options.Where) == 0
+		computed := all.gives(kind, time) || section.gives(kind, time)
+		switch {
+		case kind == unknown && r.label(row) == "" && r.column(name) != nil && i == len(r.body)-1 && last >= 0 && all.gives(sumRow, time):
+			r.warn("%s has no name and the sum of the times above it, and was left out", row)
+		case kind != unknown && (bare[i] && (atEnd || i < first || computed) || math.IsNaN(time) && (bare[i] || atEnd) || computed && (atEnd || kind == sumRow) && last >= 0 || setApart):
+			r.warn("%s (%s) is a summary, and was left out", row, quote(r.label(row)))
+			section = tally{}
+		default:
+			if kind != unknown && (bare[i] || atEnd && last >= 0) {
+				r.warn("%s (%s) was read as a station; remove it if it is a summary", row, quote(r.label(row)))
+			}
+			kept = append(kept, row)
+			all.add(time)
+			section.add(time)
+		}
+	}
+	r.body = kept
+}

@@ -1,0 +1,165 @@
+package linefile
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// A meaning is what a column's title says.
+type meaning struct {
+	role  role
+	group string // the kind of stop, as in "Jam MTBF"
+	tier  tier
+	rank  int // of the title in the vocabulary
+	unit  unit
+}
+
+const longestTitle = 100
+
+var bracketed = regexp.MustCompile(`[(\[]([^()\[\]]*)[)\]]`)
+
+// readTitle separates a title's unit from its words, and looks those up.
+func readTitle(title string) (m meaning) {
+	text := fold(title)
+	if len(text) > longestTitle || text == "" {
+		return m
+	}
+	base, u := text, unit{}
+	for _, at := range bracketed.FindAllStringSubmatchIndex(text, -1) {
+		if inside := parseUnit(text[at[2]:at[3]]); inside.kind != oddUnit || u.kind == noUnit || u.kind == oddUnit {
+			base, u = text[:at[0]]+" "+text[at[1]:], inside
+		}
+	}
+	switch whole := lookUp(text); {
+	case base != text && (u.kind == oddUnit || u.text == "std") && whole.role != unknown && whole.group == "" && whole.role != unclear:
+		return whole // the brackets hold part of the name, as in "Buffer (before)"
+	case base != text:
+		m = lookUp(base)
+	case strings.Contains(text, "%"):
+		m, u = lookUp(strings.NewReplacer("in %", "", "%", "").Replace(text)), parseUnit("%")
+	default:
+		m, u = withTrailingUnit(text, whole)
+	}
+	if m.unit = u; m.role == unknown && squeeze(base) == "" && u.kind == rateUnit {
+		m.role, m.tier = rate, usual
+	}
+	return m.refined(text)
+}
+
+// withTrailingUnit reads a title without brackets, such as "MTBF in hours" or "Parts per hour".
+func withTrailingUnit(text string, whole meaning) (meaning, unit) {
+	if whole.role == batch || whole.role == deviation || whole.role == cycleTime && strings.HasSuffix(text, " minutes") {
+		return whole, unit{}
+	}
+	var last unit
+	for i, c := range text {
+		if i == 0 || !strings.ContainsRune(" _,/", c) {
+			continue
+		}
+		u := parseUnit(strings.ReplaceAll(strings.TrimLeft(text[i:], " _,"), "_", " "))
+		if u.kind == oddUnit || u.kind == noUnit || whole.role != unknown && whole.role != unclear && whole.group == "" && u.seconds == 0 {
+			continue
+		}
+		m := lookUp(text[:i])
+		if m.role != unknown && m.group == "" && (u.seconds > 0 || m.role != output) || m.group != "" && u.kind != lengthUnit {
+			return m, u
+		}
+		last = cmp.Or(last, u)
+	}
+	switch u := parseUnit(text); {
+	case whole.role != unknown:
+		return whole, unit{}
+	case u.kind == rateUnit && u.ofParts:
+		return meaning{role: rate, tier: usual}, u
+	case u.kind == timeUnit && (u.ofParts || len(text) > len("minute")):
+		return meaning{role: cycleTime, tier: lastResort}, u
+	}
+	return whole, last
+}
+
+// refined settles what the unit alone decides.
+func (m meaning) refined(text string) meaning {
+	if m.role.isOneOf(output, capacity, rate, failureRate, repairRate) && m.unit.kind == timeUnit && !strings.ContainsAny(text, "([") {
+		m.unit.kind = rateUnit // as in "rate_h"
+	} else if m.role.measure() == duration && m.unit.kind == rateUnit && m.unit.text[0] == '/' {
+		m.unit.kind = timeUnit // as in "time/s"
+	}
+	switch words := wordsOf(text); {
+	case m.role.isOneOf(output, capacity) && m.unit.kind == rateUnit:
+		m.role = rate
+	case m.role == output:
+		m.role = ignored
+	case m.role == cyclesToFailure:
+		m.role, m.unit = mtbf, parseUnit("cycles")
+	case m.role == machines && m.unit.kind != noUnit && m.unit.kind != countUnit: // as in "Machines (ID)"
+		m.role = ignored
+	case m.role == cycleTime && m.unit.kind == noUnit && (slices.Contains(words, "smv") || slices.Contains(words, "sam") || slices.Contains(words, "minute") || slices.Contains(words, "minutes")):
+		m.unit = parseUnit("min/part")
+	case m.role == cycleTime && perPart.MatchString(text):
+		m.unit.ofParts = true
+	case m.role != unknown && m.unit.kind == oddUnit && lookUp(m.unit.text).role == m.role: // as in "Cycle time (CT)"
+		m.unit = unit{}
+	}
+	return m
+}
+
+var perPart = regexp.MustCompile(`\bper (part|piece|unit|item)\b`)
+
+// lookUp returns the meaning of a title without a unit: one in the vocabulary, two of those together, or a kind of stop.
+func lookUp(title string) meaning {
+	words, meanings := wordsOf(title), known().meanings
+	if m, ok := meanings[strings.Join(words, "")]; ok {
+		return m
+	}
+	words = slices.DeleteFunc(words, func(word string) bool { return slices.Contains([]string{"of", "der", "du", "del", "do"}, word) })
+	joined := strings.Join(words, "")
+	for i := range joined {
+		left, right := meanings[joined[:i]], meanings[joined[i:]]
+		if role := cmp.Or(combine(left.role, right.role), combine(right.role, left.role)); role != unknown {
+			return meaning{role: role, tier: max(left.tier, right.tier, usual)}
+		}
+	}
+	for i := 1; i < len(words); i++ {
+		for _, parts := range [][2][]string{{words[i:], words[:i]}, {words[:i], words[i:]}} {
+			if m := meanings[strings.Join(parts[0], "")]; m.role.isOneOf(mtbf, mttr, cyclesToFailure) && !slices.ContainsFunc(parts[1], longPeriod.MatchString) {
+				return meaning{role: m.role, tier: usual, group: strings.Join(parts[1], " ")}
+			}
+		}
+	}
+	return meaning{}
+}
+
+// combine returns the role of a title with a word such as "max", or with its translation.
+func combine(qualifier, base role) role {
+	_, used := base.use()
+	switch isStatistic := qualifier.isOneOf(minTime, modeTime, maxTime, deviation, variance, cv, squaredCV); {
+	case qualifier == base && used, qualifier == mean && (base.measure() == duration || base.isOneOf(rate, availability, scrap, yield)):
+		return base
+	case isStatistic && base == cycleTime:
+		return qualifier
+	case qualifier == minTime && base == bufferAfter:
+		return minBuffer
+	case qualifier == maxTime && base == bufferAfter:
+		return maxBuffer
+	case isStatistic && base.isOneOf(mtbf, mttr, rate, changeover, transit):
+		return unclear
+	}
+	return unknown
+}
+
+// readPair reads a title such as "MTBF / MTTR (min)", whose cells hold two numbers.
+func readPair(title string) (first, second meaning, ok bool) {
+	left, right, found := strings.Cut(fold(title), "/")
+	if !found {
+		return first, second, false
+	}
+	if l, r, twoUnits := strings.Cut(right, "/"); twoUnits && strings.Count(l, "(") > strings.Count(l, ")") { // as in "MTBF/MTTR (h/min)"
+		name, unit, _ := strings.Cut(l, "(")
+		left, right = left+" ("+unit+")", name+"("+r
+	}
+	first, second = readTitle(left), readTitle(right)
+	first.unit, second.group = cmp.Or(first.unit, second.unit), cmp.Or(second.group, first.group)
+	return first, second, first.role.isOneOf(mtbf, mttr) && second.role.isOneOf(mtbf, mttr) && first.role != second.role
+}

@@ -1,0 +1,114 @@
+package linefile
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/starline-lab/starline/core/linefile/internal/sheet"
+)
+
+// reportColumns tells the columns that are not modelled from the irrelevant ones, and says how unusual titles were read.
+func (r *reader) reportColumns() {
+	var irrelevant []string
+	addends := r.addendsOfTime()
+	for _, c := range r.header.columns {
+		_, used := c.role.use()
+		switch cells := r.cells(c); {
+		case used && c.tier != plainest && c.group == "" && c.role != name && len(cells) > 0:
+			r.convert("%s is %s", quote(c.title), c.role.noun())
+		case used, c.role.isOneOf(assumedMarks, carriedWarnings, ownOutput), c.role == ignored && c.tier == chosen:
+		case len(cells) > 0 && !slices.Contains(addends, c) && r.whyItBears(c, cells) != "":
+			r.setAside(c, "%s", r.whyItBears(c, cells))
+		case c.title != "":
+			irrelevant = append(irrelevant, quote(c.title))
+		case len(cells) > 0:
+			irrelevant = append(irrelevant, strings.TrimPrefix(c.place, "column ")+" (no title)")
+		}
+	}
+	if named := r.header.row.Width(); slices.ContainsFunc(r.stations, func(s station) bool { return s.Width() > named }) {
+		irrelevant = append(irrelevant, "those from "+sheet.Letter(named)+" on (no title)")
+	}
+	if len(irrelevant) > 0 {
+		r.warn("columns not used: %s", strings.Join(irrelevant, ", "))
+	}
+}
+
+// whyItBears returns what to say of an unused column, or "" if it is irrelevant.
+func (r *reader) whyItBears(c *column, cells []sheet.Cell) string {
+	allAre := func(x float64) bool {
+		return !slices.ContainsFunc(cells, func(cell sheet.Cell) bool { value, _ := roughly(cell); return value != x })
+	}
+	varies := slices.ContainsFunc(cells, func(cell sheet.Cell) bool { return fold(cell.Text) != fold(cells[0].Text) })
+	hasNumbers := slices.ContainsFunc(cells, isNumber)
+	switch {
+	case c.role == ignored, c.role == product && !varies, c.role == operators && (!hasNumbers && !repeats(cells) || allAre(1)), c.role == batchSize && allAre(1), allAre(0):
+		return ""
+	case c.role == operators && hasNumbers:
+		return "if each works on a part of their own, give " + r.toType(c, machines)
+	case c.role == operators:
+		return "an operator who serves several stations can hold them up"
+	case c.role == product:
+		return "a line makes one product here. To read the rows of one, give " + r.toSelect(c, cells[0].Text)
+	case c.role == efficiency:
+		return "it mixes stops, slow running and scrap. To take it all for breakdowns, give " + r.toType(c, availability)
+	case c.role == stock:
+		return "if it is the room after the station, and not what lies there today, give " + r.toType(c, bufferAfter)
+	case c.role == batchSize:
+		return "if a machine works on that many parts at once, give " + r.toType(c, batch)
+	case c.role == capacity:
+		return "if it counts machines, give " + r.toType(c, machines) + ", and if slots, " + r.toType(c, bufferAfter)
+	case c.role == uptime, c.role == downtime:
+		return "if it is the mean time of one run or one stop, give " + r.toType(c, map[role]role{uptime: mtbf, downtime: mttr}[c.role])
+	case c.role == unclear || bears(c, cells):
+		return "it may bear on the throughput. If it is a column that the manual lists, say which with " + r.toType(c, "MEANING")
+	}
+	return ""
+}
+
+func repeats(cells []sheet.Cell) bool {
+	seen := map[string]bool{}
+	for _, cell := range cells {
+		seen[cell.Text] = true
+	}
+	return len(seen) < len(cells)
+}
+
+// bears reports whether an unknown column's title or units suggest that it matters.
+func bears(c *column, cells []sheet.Cell) bool {
+	words, v := wordsOf(c.title), known()
+	if slices.ContainsFunc(words, func(word string) bool { return slices.Contains(v.phrases[irrelevantWords], word) }) {
+		return false
+	}
+	for _, stem := range v.phrases[bearingWords] {
+		if slices.ContainsFunc(words, func(word string) bool {
+			return word == stem || len(stem) > 3 && (strings.HasPrefix(word, stem) || strings.HasSuffix(word, stem))
+		}) {
+			return true
+		}
+	}
+	_, u := roughly(cells[0])
+	return c.title != "" && (c.unit.seconds > 0 || u.seconds > 0 || c.unit.kind == shareUnit || u.kind == shareUnit)
+}
+
+// addendsOfTime returns the unused columns of times, such as Manual and Auto, if the cycle time is their sum.
+func (r *reader) addendsOfTime() (addends []*column) {
+	for _, c := range r.header.columns {
+		if c.role.isOneOf(unknown, unclear) && c.unit.kind == r.pace.unit.kind && c.unit.seconds == r.pace.unit.seconds && len(r.cells(c)) > 0 && bears(c, r.cells(c)) {
+			addends = append(addends, c)
+		}
+	}
+	for _, s := range r.stations {
+		rest, _ := roughly(s.At(r.pace.index))
+		whole := rest
+		for _, c := range addends {
+			if x, _ := roughly(s.At(c.index)); !math.IsNaN(x) {
+				rest -= x
+			}
+		}
+		if !(math.Abs(rest) <= 0.005*whole) {
+			return nil
+		}
+	}
+	return addends
+}
