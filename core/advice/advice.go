@@ -20,9 +20,10 @@ import (
 type Request struct {
 	Line *core.Line
 
-	// Give Slots to place, or a Throughput to reach with few slots. With neither,
-	// the line's own slots are redistributed.
+	// Give Slots to place, a Budget to spend on them, or a Throughput to reach at little
+	// cost. With none, the line's own slots are redistributed. See [core.Line.Cost].
 	Slots      *int
+	Budget     *float64
 	Throughput float64
 
 	// Lower and Upper bound each buffer. Nil means the line's limits, if it has any.
@@ -34,6 +35,8 @@ type Request struct {
 
 	// TimeLimit, unless 0, ends the search early. Measuring the gain then takes about a third as long again.
 	TimeLimit time.Duration
+
+	priced *simopt.Region // unless all slots count alike
 }
 
 // Advice is a proposal with something to compare it with. One evaluator gave both.
@@ -45,7 +48,8 @@ type Advice struct {
 	// is within the bounds, it is the proposal too. It is nil after an interruption.
 	Baseline *core.Evaluation
 
-	Proven bool // no allocation of these slots is better under the Markov chain
+	Cost   float64 // of the proposal's slots
+	Proven bool    // no allocation of these slots, or of this cost, is better under the Markov chain
 
 	// Gain is the proposal's throughput over the baseline's, less 1. GainError is its 95%
 	// half-width or, under the Markov chain, its bound. Both are 0 if the baseline is kept.
@@ -87,10 +91,7 @@ func Advise(ctx context.Context, r Request) (*Advice, error) {
 	if err := r.complete(); err != nil {
 		return nil, err
 	}
-	solution, err := r.prove(ctx)
-	if errors.Is(err, errUnaffordable) {
-		solution, err = r.search(ctx, r.simulation(), r.timeLeft(began))
-	}
+	solution, err := r.find(ctx, began)
 	if solution == nil {
 		return nil, err
 	}
@@ -106,7 +107,19 @@ func Advise(ctx context.Context, r Request) (*Advice, error) {
 	solution.Buffers, solution.Evaluation = slices.Clone(a.Proposed.Buffers), a.Proposed
 	solution.Throughput, solution.Objective = a.Proposed.Throughput, a.Proposed.Throughput
 	solution.Method, solution.Elapsed, a.Proven = "advise", time.Since(began), solution.Proven
+	a.Cost = r.Line.Cost(a.Proposed.Buffers)
 	return a, err
+}
+
+func (r *Request) find(ctx context.Context, began time.Time) (*search.Solution, error) {
+	if r.priced != nil {
+		return r.buy(ctx, began)
+	}
+	solution, err := r.prove(ctx)
+	if errors.Is(err, errUnaffordable) {
+		return r.search(ctx, r.simulation(), r.timeLeft(began))
+	}
+	return solution, err
 }
 
 // complete checks the request, and fills in its defaults.
@@ -116,6 +129,9 @@ func (r *Request) complete() error {
 		return core.ParamErrorf("line", "missing")
 	case r.Slots != nil && r.Throughput != 0:
 		return core.ParamErrorf("throughput", "give slots or throughput, not both")
+	case r.Budget != nil && (r.Slots != nil || r.Throughput != 0):
+		return core.ParamErrorf("budget", "give only one of slots, throughput and budget")
+	case r.Budget != nil:
 	case r.Slots == nil && r.Throughput == 0 && r.Line.Buffers() == nil:
 		return core.ParamErrorf("slots", "missing, and the line has no buffers to redistribute; give slots or throughput")
 	case r.Slots == nil && r.Throughput == 0:
@@ -128,7 +144,10 @@ func (r *Request) complete() error {
 		r.Upper = r.Line.MaxBuffers()
 	}
 	r.Effort = cmp.Or(r.Effort, 1)
-	return r.settings(r.TimeLimit).Check()
+	if err := r.settings(r.TimeLimit).Check(); err != nil {
+		return err
+	}
+	return r.completeCosts()
 }
 
 func (r *Request) settings(limit time.Duration) search.Settings {

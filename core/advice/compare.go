@@ -19,7 +19,11 @@ const (
 // compare evaluates the baseline as the search did the proposal, and keeps it unless the proposal is clearly better.
 func (r *Request) compare(ctx context.Context, a *Advice) (err error) {
 	proposed, baseline := a.Proposed, r.Line.Buffers()
-	if baseline == nil {
+	if baseline == nil && r.priced != nil {
+		region := *r.priced
+		region.Budget = r.Line.Cost(proposed.Buffers)
+		baseline = region.Even()
+	} else if baseline == nil {
 		if baseline, err = search.Even(r.problem(core.Slots(proposed.Buffers), nil)); err != nil {
 			return err
 		}
@@ -32,20 +36,18 @@ func (r *Request) compare(ctx context.Context, a *Advice) (err error) {
 	if proposed.Parts > 0 {
 		evaluator = sim.Evaluator{Seed: r.Seed, Workers: r.Workers, Parts: proposed.Parts}
 	}
-	watch := new(sampling.Watch)
-	watch.Fresh.Store(true)
-	if a.Baseline, err = evaluator.Evaluate(sampling.With(ctx, watch), r.Line, baseline); err != nil {
+	if a.Baseline, err = evaluator.Evaluate(fresh(ctx), r.Line, baseline); err != nil {
 		return err
 	}
-	gain, gainError, least := proposed.Throughput/a.Baseline.Throughput-1, 0.0, leastExactGain
+	gain, gainError, least := 0.0, 0.0, leastExactGain
 	if proposed.Parts == 0 {
-		gainError = (proposed.Throughput+proposed.Error)/(a.Baseline.Throughput-a.Baseline.Error) - 1 - gain
+		gain, gainError = exactGain(proposed, a.Baseline)
 	} else if gain, gainError, err = sim.Gain(proposed, a.Baseline); err != nil {
 		return err
 	} else {
 		least = max(gainError, leastSimulatedGain)
 	}
-	if r.serves(a.Baseline, proposed) && (gain <= least || core.Slots(baseline) < core.Slots(proposed.Buffers)) {
+	if r.serves(a.Baseline, proposed) && (gain <= least || r.Throughput != 0 && r.Line.Cost(baseline) < r.Line.Cost(proposed.Buffers)) {
 		a.Proposed, a.Rejected = a.Baseline, &Rival{proposed.Buffers, gain, gainError}
 	} else {
 		a.Gain, a.GainError = gain, gainError
@@ -53,16 +55,32 @@ func (r *Request) compare(ctx context.Context, a *Advice) (err error) {
 	return nil
 }
 
-// serves reports whether the baseline answers the request with no more slots than the proposal.
+// fresh returns a context in which simulations use the random numbers that no search sees.
+func fresh(ctx context.Context) context.Context {
+	watch := new(sampling.Watch)
+	watch.Fresh.Store(true)
+	return sampling.With(ctx, watch)
+}
+
+// exactGain returns the gain of one solution of the Markov chain over another, with its bound.
+func exactGain(changed, base *core.Evaluation) (gain, bound float64) {
+	gain = changed.Throughput/base.Throughput - 1
+	return gain, (changed.Throughput+changed.Error)/(base.Throughput-base.Error) - 1 - gain
+}
+
+// serves reports whether the baseline answers the request at no greater expense than the proposal.
 func (r *Request) serves(baseline, proposed *core.Evaluation) bool {
 	for i, slots := range baseline.Buffers {
 		if r.Lower != nil && slots < r.Lower[i] || r.Upper != nil && slots > r.Upper[i] {
 			return false
 		}
 	}
-	spared := core.Slots(proposed.Buffers) - core.Slots(baseline.Buffers)
-	if r.Slots != nil {
-		return spared == 0
+	switch cost := r.Line.Cost(baseline.Buffers); {
+	case r.Budget != nil:
+		return cost <= *r.Budget*(1+1e-12)
+	case r.Slots != nil:
+		return core.Slots(proposed.Buffers) == core.Slots(baseline.Buffers)
+	default:
+		return cost <= r.Line.Cost(proposed.Buffers) && baseline.Throughput-baseline.Error >= r.Throughput
 	}
-	return spared >= 0 && baseline.Throughput-baseline.Error >= r.Throughput
 }

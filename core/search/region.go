@@ -177,3 +177,9 @@ func Even(p Problem) ([]int, error) {
 	}
 	return r.even(), nil
 }
+
+// Bounds returns the fewest and the most slots that each of a problem's buffers may have, whatever the total.
+func Bounds(p Problem) (lower, upper []int, err error) {
+	r, err := p.bounds()
+	return slices.Clone(r.lower), slices.Clone(r.upper), err
+}

@@ -25,6 +25,7 @@ type path struct {
 
 	crossings []float64
 	weight    float64
+	cycles    []uint16 // unless nil: by step and station, the lanes whose paths pass through that cycle
 }
 
 // chose returns the lane's bit of a word.
@@ -33,6 +34,12 @@ func (p *path) chose(step, word int) int {
 }
 
 func (p *path) cross(buffer int) { p.crossings[buffer] += p.weight }
+
+func (p *path) pass(station, step int) {
+	if p.cycles != nil && step >= 0 {
+		p.cycles[step*(len(p.first)-1)+station] |= 1 << p.lane
+	}
+}
 
 // loadingStep returns the step in which a station took the part that it finished in a later
 // one. It undoes the exchanges of its crew, whose words lie from first up to end.
@@ -62,12 +69,18 @@ func (m *Model) TraceBytes() int { return 2 * (m.totalMachines + 3*len(m.machine
 // Gradient advances a run by the given steps, and returns the derivative for each buffer.
 // It takes two rounds of the stream.
 func (s *Sampler) Gradient(ctx context.Context, stream Stream, run Run, steps int) ([]float64, error) {
-	// A path takes a while to find the stations that matter, so its last part is not counted.
-	counted, gradient := steps-steps/8, make([]float64, s.model.Line.Len()-1)
+	gradient := make([]float64, s.model.Line.Len()-1)
 	if plants, ok := run.(*plantRun); ok {
-		return gradient, plants.gradient(ctx, s.room, int64(steps), int64(counted), gradient)
+		return gradient, plants.gradient(ctx, s.room, int64(steps), int64(countedSteps(steps)), gradient)
 	}
-	r := run.(recursion)
+	return gradient, s.follow(ctx, stream, run.(recursion), steps, &path{crossings: gradient})
+}
+
+// countedSteps leaves out the last part of a path, which takes a while to find the stations that matter.
+func countedSteps(steps int) int { return steps - steps/8 }
+
+// follow advances a run, and walks each lane's path back.
+func (s *Sampler) follow(ctx context.Context, stream Stream, r recursion, steps int, p *path) error {
 	s.seed(stream)
 	s.choices = slices.Grow(s.choices[:0], steps*r.Choices())
 	err := s.draw(ctx, int64(steps), func(times simd.Times) {
@@ -76,19 +89,19 @@ func (s *Sampler) Gradient(ctx context.Context, stream Stream, run Run, steps in
 		r.Trace(times, s.choices[recorded:])
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	p := &path{choices: s.choices, first: []int{0}, words: r.Choices(), crossings: gradient}
+	p.choices, p.first, p.words = s.choices, []int{0}, r.Choices()
 	beside := (r.Choices() - s.model.totalMachines) / len(s.model.machines) // a station's words beside one for each machine
 	for i, machines := range s.model.machines {
 		p.first = append(p.first, p.first[i]+machines+beside)
 	}
-	random := rand.New(stream.Next().Source())
+	random, counted := rand.New(stream.Next().Source()), countedSteps(steps)
 	for p.lane = range Lanes {
 		p.weight = 0
 		at := r.walk(p, event{station: random.IntN(len(s.model.machines)), step: steps - 1}, counted)
 		p.weight = 1 / float64(counted*Lanes)
 		r.walk(p, at, 0)
 	}
-	return gradient, nil
+	return nil
 }

@@ -26,12 +26,13 @@ type plant struct {
 	unusedPallets int
 	returned      heap // pallets
 
-	tracing bool
-	causes  []cause
+	tracing, timing bool // causes are crossings, or cycles
+	causes          []cause
+	durations       []float32 // of the causes that are cycles
 }
 
-// A cause is a crossing of a buffer, on the chain of events that led to a moment.
-type cause struct{ earlier, buffer int32 }
+// A cause is a crossing of a buffer or a cycle of a station, on the chain of events that led to a moment.
+type cause struct{ earlier, place int32 }
 
 type plantStation struct {
 	// The machine that finished last, while it still offers parts.
@@ -236,7 +237,10 @@ func (p *plant) fill(s *plantStation, deadline uint64) bool {
 	}
 	time := p.cycleTime(s)
 	s.Starved, s.Busy, s.Loaded = s.Starved+s.lastLoad.since(s.filling.moment), s.Busy+time, s.Loaded+float64(float64(s.batch)*time)
-	s.filling.moment, s.filled = s.lastLoad.plus(time), 0
+	if s.filling.moment, s.filled = s.lastLoad.plus(time), 0; p.timing {
+		p.causes, p.durations = append(p.causes, cause{int32(s.filling.cause), int32(s.index)}), append(p.durations, float32(time))
+		s.filling.cause = int64(len(p.causes) - 1)
+	}
 	return true
 }
 
@@ -310,7 +314,7 @@ func (p *plant) cycleTime(s *plantStation) float64 {
 
 // forgetCauses begins the chains of causes anew, in the given store.
 func (p *plant) forgetCauses(store []cause) {
-	p.causes = append(store[:0], cause{})
+	p.causes, p.durations = append(store[:0], cause{}), []float32{0}
 	forget := func(machines heap) {
 		for n := range machines {
 			machines[n].cause = 0

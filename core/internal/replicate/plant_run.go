@@ -74,22 +74,30 @@ func (r *plantRun) advance(ctx context.Context, room *scratch, steps int64) erro
 }
 
 func (r *plantRun) gradient(ctx context.Context, room *scratch, steps, counted int64, gradient []float64) error {
+	return r.follow(ctx, room, steps, counted, false, func(p *plant, at int32) {
+		buffer := p.causes[at].place
+		gradient[buffer] += r.model.Line.Yield(r.model.links[buffer].Next) / float64(counted*Lanes)
+	})
+}
+
+// follow advances each plant, and visits the causes on its critical path: the cycles, or else the crossings.
+func (r *plantRun) follow(ctx context.Context, room *scratch, steps, counted int64, cycles bool, visit func(p *plant, at int32)) error {
 	var store []cause
 	r.due += steps
 	for _, p := range r.plants {
 		p.forgetCauses(store)
-		p.tracing = true
+		p.tracing, p.timing = !cycles, cycles
 		err := p.runUntil(ctx, room, r.due-steps+counted)
 		uncounted := int32(len(p.causes))
 		if err = cmp.Or(err, p.runUntil(ctx, room, r.due)); err != nil {
 			return err
 		}
 		for at := int32(p.stations[len(p.stations)-1].offering.cause); at > 0; at = p.causes[at].earlier {
-			if buffer := int(p.causes[at].buffer); at < uncounted {
-				gradient[buffer] += r.model.Line.Yield(r.model.links[buffer].Next) / float64(counted*Lanes)
+			if at < uncounted {
+				visit(p, at)
 			}
 		}
-		store, p.causes, p.tracing = p.causes, nil, false
+		store, p.causes, p.durations, p.tracing, p.timing = p.causes, nil, nil, false, false
 	}
 	return nil
 }

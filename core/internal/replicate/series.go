@@ -75,6 +75,7 @@ func (r *seriesRun) walk(p *path, from event, until int) event {
 		if step = p.loadingStep(first+1, last, step); step < 0 {
 			break
 		}
+		p.pass(i, step)
 		starved := p.chose(step, first)
 		i, step = i-starved, step-1+starved
 	}

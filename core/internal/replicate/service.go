@@ -20,7 +20,7 @@ type service struct {
 	changeovers []changeover
 
 	source       simd.Source
-	scalar       rand.PCG
+	scalar, luck rand.PCG
 	exponentials pool
 
 	spareFrom, spareTo int  // draws that the last call made and did not use
@@ -39,6 +39,7 @@ type stop struct {
 type failure struct {
 	stop
 	mtbf, until float64 // working time
+	spared      float64 // the chance that a failure costs no time; see Model.Coupled
 }
 
 type changeover struct {
@@ -89,6 +90,8 @@ func (s *service) seed(seeds *rand.PCG, room *scratch) {
 	}
 	s.source.Seed(seeds)
 	s.scalar.Seed(seeds.Uint64(), seeds.Uint64())
+	s.luck = s.scalar
+	s.luck.Seed(s.luck.Uint64(), s.luck.Uint64())
 	s.exponentials.left, s.spareFrom, s.spareTo, s.work, s.down = 0, 0, 0, 0, 0
 	for i := range s.failures {
 		f := &s.failures[i]
@@ -113,6 +116,10 @@ func (s *service) lasting(st *stop, room *scratch) float64 {
 		return st.unit * s.exponential(room)
 	}
 	return st.unit * st.pool.next(st.time, &s.source, room)
+}
+
+func (s *service) isSpared(f *failure) bool {
+	return f.spared > 0 && float64(s.luck.Uint64()>>11)*0x1p-53 < f.spared
 }
 
 // draw puts n times, without changeovers, at the front of draws. That has room for a batch more, and is the same in each call.
@@ -162,6 +169,9 @@ func (s *service) addRepairs(f *failure, draws, works []float32, longest float64
 		// The sign of the difference masks the repair, which spares a branch that nobody can predict.
 		hit := int64(math.Float64bits(float64((at-float64(cell))*longest)-float64(work))) >> 63
 		repair := math.Float64frombits(math.Float64bits(s.lasting(&f.stop, room)) & uint64(hit))
+		if s.isSpared(f) {
+			continue
+		}
 		draws[cell] += float32(repair)
 		down += repair
 	}
@@ -186,8 +196,10 @@ func (s *service) addFrequentRepairs(f *failure, draws, works []float32, room *s
 				down = distuv.Gamma{Alpha: failures / (f.cv * f.cv), Beta: 1 / (f.mean * f.cv * f.cv), Src: &s.scalar}.Rand()
 			}
 		}
-		for f.until < 0 {
-			down += float64(s.lasting(&f.stop, room))
+		for down *= 1 - f.spared; f.until < 0; {
+			if repair := s.lasting(&f.stop, room); !s.isSpared(f) {
+				down += repair
+			}
 			f.until += float64(f.mtbf * s.exponential(room))
 		}
 		draws[i], s.down = draws[i]+float32(down), s.down+down

@@ -44,7 +44,13 @@ func (s *Start) evenFlow(fullness func(i int) float64) recursion {
 }
 
 // WarmRun returns a run that has made the given steps. It takes two rounds of the stream.
-func (s *Start) WarmRun(ctx context.Context, sampler *Sampler, stream Stream, steps int64) (r Run, err error) {
+func (s *Start) WarmRun(ctx context.Context, sampler *Sampler, stream Stream, steps int64) (Run, error) {
+	r := s.Run(sampler, stream)
+	return r, sampler.Advance(ctx, stream.Next(), steps, r)
+}
+
+// Run returns one that has not been warmed up.
+func (s *Start) Run(sampler *Sampler, stream Stream) (r Run) {
 	random, bottleneck := rand.New(stream.Source()), s.model.Line.Bottleneck()
 	switch {
 	case !s.model.Vectorised():
@@ -56,7 +62,7 @@ func (s *Start) WarmRun(ctx context.Context, sampler *Sampler, stream Stream, st
 	default:
 		r = s.evenFlow(func(i int) float64 { return s.typicalFullness(i, random.Float64()) })
 	}
-	return r, sampler.Advance(ctx, stream.Next(), steps, r)
+	return r
 }
 
 // typicalFullness turns a uniform number into how full a buffer starts, about the

@@ -18,7 +18,8 @@ const (
 	Evaluating Purpose = iota
 	Confirming
 	Searching
-	Sizing // the choice of a total of slots
+	Sizing    // the choice of a total of slots
+	Comparing // of changes to a line
 )
 
 // Next returns the stream of the following round.

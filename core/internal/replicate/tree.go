@@ -82,6 +82,7 @@ func (r *treeRun) walk(p *path, from event, until int) event {
 			i, step = r.model.links[i].Next, step-r.buffers[i]
 		default:
 			step = p.loadingStep(p.first[i]+crew, p.first[i+1]-trailing, step)
+			p.pass(i, step)
 		}
 	}
 	return event{i, step}

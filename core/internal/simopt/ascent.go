@@ -1,6 +1,7 @@
 package simopt
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -66,7 +67,7 @@ func (o *Optimizer) gradient(ctx context.Context, reg Region, shape []float64, s
 	stream, offset := o.nextStream(), o.random.Float64()
 	cycles = make([]float64, groups*replicate.Lanes)
 	err = parallel.Each(ctx, len(o.samplers), groups, func(ctx context.Context, worker, group int) (err error) {
-		run := o.runs[group].With(reg.roundAlong(shape, (offset+float64(group))/groups))
+		run := o.runs[group].With(reg.sample(shape, (offset+float64(group))/groups))
 		began := run.Clock()
 		gradients[group], err = o.sampler(worker).Gradient(ctx, stream.Of(group), run, steps)
 		for lane, elapsed := range replicate.Since(run, began) {
@@ -90,6 +91,9 @@ func (o *Optimizer) gradient(ctx context.Context, reg Region, shape []float64, s
 func (r Region) step(shape, gradient []float64, rate float64) []float64 {
 	if slices.Max(gradient) == 0 {
 		return shape
+	}
+	for i := range gradient {
+		gradient[i] /= cmp.Or(r.price(i), math.Inf(1)) // a free buffer is as large as it may be
 	}
 	// No buffer is worthless, so slots have somewhere to go when the best ones are full.
 	least := 1e-9 * slices.Max(gradient)

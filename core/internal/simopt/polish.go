@@ -37,7 +37,7 @@ func (o *Optimizer) polish(ctx context.Context, reg Region, seconds float64) (er
 	for deadline, round := o.spent+seconds, seconds/polishRounds; err == nil && !settled && deadline-o.spent > round/2; {
 		work := min(round, deadline-o.spent)
 		if err = o.measure(ctx, reg, &m, probeShare*work); err == nil {
-			settled, err = o.race(ctx, m.promising(o.best), (1-probeShare)*work)
+			settled, err = o.race(ctx, m.promising(reg, o.best), (1-probeShare)*work)
 		}
 	}
 	return err
@@ -100,7 +100,10 @@ type move struct {
 }
 
 // promising returns buffers, and the allocations near it that the margins favour.
-func (m *margins) promising(buffers []int) [][]int {
+func (m *margins) promising(reg Region, buffers []int) [][]int {
+	if reg.priced() {
+		return m.trades(reg, buffers)
+	}
 	var moves []move
 	for from, less := range m.less {
 		for to, more := range m.more {

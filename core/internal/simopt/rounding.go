@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/sim"
 )
 
 // clamp returns x within buffer i's bounds.
@@ -21,13 +22,17 @@ func (r Region) fit(size func(i int, factor float64) float64) []float64 {
 		factor := math.Exp(logFactor)
 		for i := range shape {
 			shape[i] = r.clamp(i, size(i, factor))
-			sum += shape[i]
+			sum += float64(r.price(i) * shape[i])
 		}
 		return sum
 	}
 	low, high := -40.0, 40.0
-	for high-low > 1e-3/float64(r.Slots+len(shape)) {
-		if middle := (low + high) / 2; total(middle) > float64(r.Slots) {
+	slots := r.Slots
+	if r.priced() {
+		slots = sim.MaxSlots
+	}
+	for high-low > 1e-3/float64(slots+len(shape)) {
+		if middle := (low + high) / 2; total(middle) > r.total() {
 			high = middle
 		} else {
 			low = middle
@@ -45,12 +50,24 @@ func (r Region) rescale(shape []float64) []float64 {
 // roundAlong rounds the running totals of shape, plus an offset between 0 and 1.
 // So no stretch of the line is off by a whole slot, and a random offset leaves no bias.
 func (r Region) roundAlong(shape []float64, offset float64) []int {
+	return r.approach(roundTotals(shape, offset), shape)
+}
+
+// sample is roundAlong for a run that only measures the gradient, and so need not keep to a budget.
+func (r Region) sample(shape []float64, offset float64) []int {
+	if r.priced() {
+		return roundTotals(shape, offset)
+	}
+	return r.roundAlong(shape, offset)
+}
+
+func roundTotals(shape []float64, offset float64) []int {
 	buffers, total := make([]int, len(shape)), offset
 	for i, slots := range shape {
 		buffers[i] = int(total+slots) - int(total)
 		total += slots
 	}
-	return r.approach(buffers, shape)
+	return buffers
 }
 
 // roundNearest rounds up the buffers with the greatest fractions.
@@ -68,6 +85,10 @@ func (r Region) approach(buffers []int, shape []float64) []int {
 	buffers = slices.Clone(buffers)
 	for i, slots := range buffers {
 		buffers[i] = min(max(slots, r.Lower[i]), r.Upper[i])
+	}
+	if r.priced() {
+		r.spend(buffers, -1, func(i, size int) float64 { return shape[i] - float64(size) })
+		return buffers
 	}
 	for missing := r.Slots - core.Slots(buffers); missing != 0; missing = r.Slots - core.Slots(buffers) {
 		sign := cmp.Compare(missing, 0)

@@ -25,6 +25,10 @@ const groups = 2
 type Region struct {
 	Slots        int
 	Lower, Upper []int
+
+	// Costs, unless nil, price the slots. The total is then the Budget, and Slots says about how many that buys.
+	Costs  []float64
+	Budget float64
 }
 
 // An Observer follows a search. Its errors end it.
