@@ -3,32 +3,42 @@ package main
 import (
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path"
 	"strconv"
 	"strings"
 
+	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/search"
 	"github.com/starline-lab/starline/scripts"
 	"github.com/starline-lab/starline/starlib/advisor"
 )
 
-const optimizeUsage = `Propose buffers for the line in a CSV, TSV or .xlsx file.
+const optimizeUsage = `Propose buffers for the line in a CSV, TSV, Markdown, .xlsx or .ods file.
 
 Usage:
   starline optimize FILE [options]
 
-Without --slots or --target it redistributes the file's own buffers.
+Without --slots, --budget or --target it redistributes the file's own buffers.
 For a sample file, run: starline examples sample-line.csv > sample-line.csv
 
 Options:
   --slots N             place N slots
-  --target THROUGHPUT   find few slots that reach it: in parts per unit of the
+  --budget AMOUNT       place slots that cost at most this in all
+  --target THROUGHPUT   reach it at the least cost: in parts per unit of the
                         file's cycle time, or with a unit, as in 72/h
   --json                print the report as JSON
-  --output FILE         also write the line with the proposed buffers (.csv,
-                        .xlsx, .md), or the report (.json, .txt)
+  --output FILE         also write the report (.html, .json, .txt), or the line
+                        with the proposed buffers (.csv, .xlsx, .md)
+  --annotate COPY       also write your own CSV file or workbook, with a column
+                        "Proposed buffer"
   --sheet NAME          the sheet of a workbook
+  --column TITLE=KEY    say what a column is, as in Operators=machines, or
+                        leave it out with TITLE=ignore; may be repeated
+  --where TITLE=VALUE   read only those rows; may be repeated
+  --cv X                for the stations that the file gives no variability
+  --strict              stop at whatever is not modelled or has to be assumed
   --effort X            scale the work of the search; 1 by default
   --seed N              for the simulation; 0 by default
 `
@@ -40,6 +50,11 @@ func optimize(args []string) (err error) {
 	flags.BoolVar(&options.JSON, "json", false, "")
 	flags.StringVarP(&options.Output, "output", "o", "", "")
 	flags.StringVar(&options.Sheet, "sheet", "", "")
+	flags.StringVar(&options.Annotate, "annotate", "", "")
+	flags.Var(&pairs{&options.Columns, strings.LastIndex}, "column", "")
+	flags.Var(&pairs{&options.Where, strings.Index}, "where", "")
+	flags.BoolVar(&options.Strict, "strict", false, "")
+	budget, cv := flags.Float64("budget", 0, ""), flags.Float64("cv", 0, "")
 	flags.Var((*seed)(&options.Seed), "seed", "")
 	flags.Float64Var(&options.Effort, "effort", 1, "")
 	if done, err := parse(flags, args, optimizeUsage); done {
@@ -52,6 +67,14 @@ func optimize(args []string) (err error) {
 		return usageErrorf("--effort: got %g, want a positive number up to %d", options.Effort, search.MaxEffort)
 	case flags.Changed("slots") && flags.Changed("target"):
 		return usageErrorf("give --slots or --target, not both")
+	case flags.Changed("budget") && (flags.Changed("slots") || flags.Changed("target")):
+		return usageErrorf("give only one of --slots, --budget and --target")
+	case !(*cv >= 0 && *cv <= core.MaxCV):
+		return usageErrorf("--cv: got %g, want 0 to 10, such as 0.2 for twenty percent", *cv)
+	case !(*budget >= 0 && *budget <= math.MaxFloat64):
+		return usageErrorf("--budget: got %g, want an amount that is not negative", *budget)
+	case flags.Changed("budget"):
+		options.Budget = budget
 	case flags.Changed("slots"):
 		n, err := strconv.Atoi(*slots)
 		if options.Slots = &n; err != nil || n < 0 {
@@ -62,7 +85,9 @@ func optimize(args []string) (err error) {
 			return usageErrorf("--target: %v", err)
 		}
 	}
-	options.Path = flags.Arg(0)
+	if options.Path = flags.Arg(0); flags.Changed("cv") {
+		options.CV = cv
+	}
 	ctx, done := interruptible()
 	defer done()
 	return advisor.Run(ctx, options, os.Stdout, os.Stderr)

@@ -101,3 +101,26 @@ func (s *seed) Set(text string) error {
 	*s = seed(n)
 	return nil
 }
+
+// pairs collects the KEY=VALUE arguments of a flag that may be repeated. Unlike pflag's own, it leaves commas and quotes alone.
+type pairs struct {
+	values *map[string]string
+	find   func(text, separator string) int // which "=" separates the two
+}
+
+func (p *pairs) Type() string   { return "pair" }
+func (p *pairs) String() string { return "" }
+
+func (p *pairs) Set(text string) error {
+	at := p.find(text, "=")
+	if at <= 0 {
+		return errors.New("want a column's title, an equals sign and a value")
+	}
+	if earlier, given := (*p.values)[text[:at]]; given && earlier != text[at+1:] {
+		return fmt.Errorf("%q was given as %q already", text[:at], earlier)
+	} else if *p.values == nil {
+		*p.values = map[string]string{}
+	}
+	(*p.values)[text[:at]] = text[at+1:]
+	return nil
+}

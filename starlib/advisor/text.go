@@ -2,71 +2,50 @@ package advisor
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/starline-lab/starline/core"
-	"github.com/starline-lab/starline/starlib/internal/property"
 	"github.com/starline-lab/starline/starlib/internal/render"
 )
 
-func (r *report) baselineName() string {
-	if r.file.Line.Buffers() == nil {
-		return "even"
-	}
-	return "present"
-}
+// What the user is told to type must stay on one line. A noncharacter stands in for its spaces.
+var toType = regexp.MustCompile(`--(column|where) ("[^"]*"|'[^']*'|\S+)`)
 
+const glue = "\uFDD0"
+
+// text leads with the decision. What was read, and the method, follow.
 func (r *report) text(style render.Style) string {
-	line, proposed, baseline := r.file.Line, r.advice.Proposed, r.advice.Baseline
+	const indent = len("Not modelled  ")
 	var out []string
-	say := func(label, format string, args ...any) {
-		const width = len("Bottleneck  ")
-		out = append(out, render.Wrap(fmt.Sprintf("%-*s", width, label)+render.Printable(fmt.Sprintf(format, args...)), style.Width, strings.Repeat(" ", width)))
+	block := func(entries ...[]entry) {
+		for _, e := range slices.Concat(entries...) {
+			text := toType.ReplaceAllStringFunc(render.Printable(e.Text), func(flag string) string { return strings.ReplaceAll(flag, " ", glue) })
+			text = render.Wrap(fmt.Sprintf("%-*s", indent, e.Label)+text, style.Width, strings.Repeat(" ", indent))
+			out = append(out, strings.ReplaceAll(text, glue, " "))
+		}
+		if len(slices.Concat(entries...)) > 0 {
+			out = append(out, "")
+		}
 	}
-	if r.file.Sheet != "" {
-		say("Read", "%s, sheet %q", r.Path, r.file.Sheet)
-	} else {
-		say("Read", "%s", r.Path)
+	var improvements []entry
+	if r.ranking != nil {
+		improvements = r.bestImprovements()
 	}
-	if len(r.file.Assumptions) > 0 {
-		say("Assumed", "%s", strings.Join(r.file.Assumptions, "; "))
+	block(r.notModelled())
+	block(labelled("Decision", []string{r.decision()}), r.outcome(), r.whatIfs(), improvements, r.bottlenecks())
+	out = append(append(out, r.allocations(style)...), "")
+	block(r.reading())
+	grid, particulars := r.stations()
+	out = append(out, style.Lines(grid)...)
+	for _, text := range particulars {
+		out = append(out, render.Wrap(text, style.Width, "  "))
 	}
-	all := make([]int, line.Len())
-	for i := range all {
-		all[i] = i
-	}
-	out = slices.Concat(out, []string{"", property.Table(style, line, all), ""}, r.allocations(style), []string{""})
-
-	slowest := &core.Evaluation{Line: line, Throughput: line.Capacity()}
-	say("Bottleneck", "%s, which alone could make %s", stationLabel(line, line.Bottleneck()), render.Throughput(slowest))
-	if r.target > 0 {
-		say("Target", "%s", render.Throughput(&core.Evaluation{Line: line, Throughput: r.target}))
-	}
-	if baseline == nil {
-		say("Interrupted", "this is the best so far, with about %s; its gain was not measured", render.Throughput(proposed))
-		return strings.Join(out, "\n") + "\n"
-	}
-	say(map[string]string{"even": "Even split", "present": "Present"}[r.baselineName()], "%s, wip %.1f", render.Throughput(baseline), baseline.WIP)
-	say("Proposed", "%s, wip %.1f", render.Throughput(proposed), proposed.WIP)
-	say("Gain", "%s", render.Verdict(r.advice))
-	switch {
-	case proposed.Parts > 0:
-		say("Method", "found and confirmed with simulate (a fresh run of %s, the same random numbers for both, 95%% intervals); not proven optimal", render.Count(proposed.Parts, "part"))
-	case r.advice.Proven:
-		say("Method", "found and confirmed with exact; proven optimal for these slots under the Markov chain")
-	default:
-		say("Method", "found and confirmed with exact; not proven optimal")
-	}
-	return strings.Join(out, "\n") + "\n"
-}
-
-func stationLabel(line *core.Line, i int) string {
-	if line.Station(i).Name == "" {
-		return "station " + strconv.Itoa(i)
-	}
-	return render.StationName(line, i)
+	out = append(out, "")
+	block(r.method())
+	return strings.TrimRight(strings.Join(out, "\n"), "\n") + "\n"
 }
 
 func (r *report) allocations(style render.Style) []string {
@@ -76,7 +55,7 @@ func (r *report) allocations(style render.Style) []string {
 	}
 	grid := render.Grid{Header: []string{"buffer after", r.baselineName(), "proposed"}, Left: []bool{true, false, false}}
 	for i := range proposed {
-		grid.Rows = append(grid.Rows, []string{stationLabel(r.file.Line, i), "", strconv.Itoa(proposed[i])})
+		grid.Rows = append(grid.Rows, []string{r.station(i), "", strconv.Itoa(proposed[i])})
 	}
 	grid.Rows = append(grid.Rows, []string{"total", "", strconv.Itoa(core.Slots(proposed))})
 	if baseline != nil {

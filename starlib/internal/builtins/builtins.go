@@ -18,7 +18,7 @@ func Register(e *engine.Engine, sweeps *study.Runner, args []string) {
 		e.Interpreter.Predeclare(name, module)
 	}
 	for _, builtin := range slices.Concat(
-		lineBuiltins, timeBuiltins, evaluatorBuiltins, searchBuiltins, annealBuiltins, studyBuiltins(sweeps), pythonBuiltins, helpBuiltins,
+		lineBuiltins, timeBuiltins, evaluatorBuiltins, decisionBuiltins, searchBuiltins, annealBuiltins, studyBuiltins(sweeps), pythonBuiltins, helpBuiltins,
 	) {
 		if err := e.Register(builtin); err != nil {
 			panic(err) // a fault in a declaration, which every test would show

@@ -1,6 +1,10 @@
 package builtins
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
+
 	"go.starlark.net/starlark"
 
 	"github.com/starline-lab/starline/core/linefile"
@@ -26,29 +30,67 @@ index) and .replace(**keywords).`,
 print(shop.replace(buffers=[3, 2]))`,
 	Run: func(c *engine.Call) (starlark.Value, error) { return values.NewLine(c, nil) },
 }, {
-	Name: "read_line", Topic: "Lines", Signature: "path, sheet=None",
-	Doc: `Read a line from a CSV, TSV or .xlsx file with a row for each station.
+	Name: "read_line", Topic: "Lines", Signature: "path, sheet=None, *, columns=None, where=None, cv=None, strict=False",
+	Doc: `Read a line from a CSV, TSV, Markdown, .xlsx or .ods file.
 
-The columns are name, cycle time or rate, machines, cv, MTBF, MTTR and buffer,
-in any order; only the time or rate is needed. Units in the headers, such as
-"MTBF (h)", are converted to that of the cycle time. sheet names a worksheet.`,
+It knows the usual titles of columns; only the cycle time or rate is needed. Units,
+as in "MTBF (h)", are converted to that of the cycle time. It warns of columns
+that bear on the answer but are not modelled.
+
+  sheet     names a worksheet
+  columns   says what a column is, as in {"Operators": "machines"}; "ignore" leaves it out
+  where     reads only some rows, as in {"Product": "A"}
+  cv        for the stations that the file gives no variability; otherwise 1
+  strict    stops at whatever is not modelled or has to be assumed`,
 	Example: `table([{"Name": "Saw", "Time (s)": 40}, {"Name": "Mill", "Time (s)": 45}]).save("two.csv")
 print(read_line("two.csv"))`,
 	Run: readLine,
 }}
 
 func readLine(c *engine.Call) (starlark.Value, error) {
-	path, sheet := c.String("path"), engine.Optional(c, "sheet", convert.String)
+	path := c.String("path")
+	options := linefile.Options{
+		Sheet: engine.Optional(c, "sheet", convert.String), Strict: c.Bool("strict"), InScript: true,
+		Columns: engine.Optional(c, "columns", toTexts), Where: engine.Optional(c, "where", toTexts),
+	}
+	if c.Has("cv") {
+		options.CV = new(c.Float("cv"))
+	}
 	if c.Err() != nil {
 		return nil, c.Err()
 	}
 	study.DependOn(c.Session, path)
-	file, err := linefile.Read(c.Context(), path, sheet)
+	warn := func(warnings []string) {
+		for _, warning := range warnings {
+			c.Warn(path + ": " + warning)
+		}
+	}
+	file, err := options.Read(c.Context(), path)
+	if fault := new(linefile.Error); errors.As(err, &fault) {
+		warn(fault.Warnings)
+	}
 	if err != nil {
 		return nil, err
 	}
-	for _, warning := range file.Warnings {
-		c.Warn(path + ": " + warning)
-	}
+	warn(file.Warnings)
 	return values.Line{Line: file.Line}, nil
+}
+
+// toTexts accepts a dict from titles to texts or whole numbers.
+func toTexts(v starlark.Value) (map[string]string, error) {
+	dict, err := convert.As[*starlark.Dict](`a dict by the columns' titles`)(v)
+	if err != nil {
+		return nil, err
+	}
+	texts := map[string]string{}
+	for key, value := range dict.Entries() {
+		if number, isNumber := value.(starlark.Int); isNumber {
+			value = starlark.String(number.String())
+		}
+		title, errTitle := convert.String(key)
+		if texts[title], err = convert.String(value); cmp.Or(errTitle, err) != nil {
+			return nil, fmt.Errorf("%s: %w", key, cmp.Or(errTitle, err))
+		}
+	}
+	return texts, nil
 }

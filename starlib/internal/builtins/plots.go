@@ -78,6 +78,9 @@ func chartOf(c *engine.Call) (*chart.Chart, error) {
 		}
 		if columns.Y == nil {
 			columns.Y, columns.YLabel = []string{"current", "best"}, "objective"
+			if unit := v.Solution.Evaluation.Line.TimeUnit(); unit != "" && v.Solution.Objective == v.Solution.Throughput {
+				columns.YLabel = "throughput (parts per " + unit + ")"
+			}
 		}
 	case starlark.Iterable:
 	default:

@@ -7,7 +7,6 @@ import (
 	"go.starlark.net/starlark"
 
 	"github.com/starline-lab/starline/core"
-	"github.com/starline-lab/starline/core/advice"
 	"github.com/starline-lab/starline/core/search"
 	"github.com/starline-lab/starline/starlib/internal/convert"
 	"github.com/starline-lab/starline/starlib/internal/engine"
@@ -43,23 +42,6 @@ by more than a relative 1e-9 under the same evaluator, which for decompose is
 an approximate model of the line.`
 
 var searchBuiltins = []engine.Builtin{{
-	Name: "advise", Topic: "Searches", Long: true,
-	Signature: "line, slots=None, throughput=None, *, lower=0, upper=None, seed=0, workers=None, effort=1, time_limit=None",
-	Doc: `Find the best allocation of the real line, as starline optimize does.
-
-Give slots, or a throughput to reach with few slots, or neither to redistribute
-the line's own. It proves the optimum with exact where that takes seconds, and
-otherwise searches under simulate. effort scales the work.
-
-The solution also has .baseline, the evaluation of the present allocation or
-else of an even split; .gain, the throughput over that, less 1; and .gain_error,
-its 95% half-width from fresh, paired runs, or its bound under exact. If the
-gain cannot be told from zero, the baseline is kept, and both are 0.` + searchDoc,
-	Example: `shop = line(times=[50, 55, 48, 52], cv=0.3, mtbf=3600, mttr=[120, 600, 120, 240], buffers=4)
-best = advise(shop)
-print(best.buffers, "{:+.1%}".format(best.gain))`,
-	Run: advise,
-}, {
 	Name: "optimize", Topic: "Searches", Signature: "line, slots, *, " + searchKeywords, Long: true,
 	Doc: `Find the best allocation, with a proof where there can be one.
 
@@ -153,28 +135,6 @@ print(search(line(8), 12, tabu, max_evaluations=500).buffers)`,
 		return convert.ListOf(buffers, convert.IntValue), err
 	},
 }}
-
-func advise(c *engine.Call) (starlark.Value, error) {
-	p := readRegion(c, 0)
-	request := advice.Request{
-		Line: p.Line, Lower: p.Lower, Upper: p.Upper, Throughput: engine.Optional(c, "throughput", convert.Positive), Seed: engine.Read(c, "seed", convert.Seed),
-		Workers: c.Workers(), Effort: engine.Read(c, "effort", convert.Positive), TimeLimit: engine.Optional(c, "time_limit", toDuration),
-	}
-	if c.Has("slots") {
-		request.Slots = new(c.Int("slots"))
-	}
-	if c.Err() != nil {
-		return nil, c.Err()
-	}
-	a, err := advice.Advise(c.Context(), request)
-	if a == nil {
-		return keep(c, nil, false, err)
-	}
-	if err == nil {
-		warnIfShort(c, "advise", a.Solution, request.Throughput)
-	}
-	return keep(c, values.Solution{Solution: a.Solution, Advice: a}, true, err)
-}
 
 func enumerate(c *engine.Call) (starlark.Value, error) {
 	if _, isLine := c.Value("line").(values.Line); !isLine {

@@ -34,7 +34,7 @@ type Point struct{ X, Y, Error float64 }
 // Allocation returns the chart of a solution's buffers.
 func Allocation(s *search.Solution) *Chart {
 	c := bars(s.Evaluation.Line, len(s.Buffers), "buffer after station", "slots")
-	c.Title = fmt.Sprintf("%s: throughput %.6g by %s", s.Method, s.Throughput, s.Evaluator)
+	c.Title = fmt.Sprintf("%s: throughput %.6g%s by %s", s.Method, s.Throughput, per(s.Evaluation.Line), s.Evaluator)
 	c.addBars("", len(s.Buffers), func(i int) float64 { return float64(s.Buffers[i]) })
 	return c
 }
@@ -42,13 +42,20 @@ func Allocation(s *search.Solution) *Chart {
 // Shares returns the chart of how each station spends its time.
 func Shares(e *core.Evaluation) *Chart {
 	c := bars(e.Line, len(e.Busy), "station", "share of time")
-	c.Title = fmt.Sprintf("throughput %.6g by %s", e.Throughput, e.Method)
+	c.Title = fmt.Sprintf("throughput %.6g%s by %s", e.Throughput, per(e.Line), e.Method)
 	for n, shares := range [][]float64{e.Busy, e.Blocked, e.Starved, e.Down} {
 		if name := [...]string{"busy", "blocked", "starved", "down"}[n]; name != "down" || slices.Max(shares) > 0 {
 			c.addBars(name, len(shares), func(i int) float64 { return shares[i] })
 		}
 	}
 	return c
+}
+
+func per(line *core.Line) string {
+	if line.TimeUnit() == "" {
+		return ""
+	}
+	return " per " + line.TimeUnit()
 }
 
 func bars(line *core.Line, n int, xLabel, yLabel string) *Chart {

@@ -37,7 +37,7 @@ func FromTable(t *table.Table, chosen Columns) (*Chart, error) {
 		return nil, errors.New("there are no rows to plot")
 	}
 	chosen.fillIn(t)
-	c := &Chart{XLabel: chosen.X, YLabel: chosen.YLabel}
+	c := &Chart{XLabel: withUnit(chosen.X, t.Unit), YLabel: withUnit(chosen.YLabel, t.Unit)}
 	xs, err := c.positions(t, chosen.X)
 	if err != nil {
 		return nil, &core.ParamError{Param: "x", Cause: err}
@@ -88,6 +88,20 @@ func FromTable(t *table.Table, chosen Columns) (*Chart, error) {
 		c.Series = append(c.Series, series)
 	}
 	return c, nil
+}
+
+// withUnit returns the label of a result's column, for lines with a unit of time.
+func withUnit(column, unit string) string {
+	switch {
+	case unit == "":
+	case column == "throughput":
+		return column + " (parts per " + unit + ")"
+	case column == "sojourn":
+		return column + " (" + unit + ")"
+	case column == "wip":
+		return column + " (parts)"
+	}
+	return column
 }
 
 func (chosen *Columns) fillIn(t *table.Table) {

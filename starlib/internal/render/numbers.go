@@ -51,12 +51,12 @@ func Digits(x float64, digits int) string {
 	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }
 
-// decimalsFor returns the decimals that show two digits of a half-width, and at most most.
+// decimalsFor returns the decimals that show a half-width's first digit, and its second after a 1 or a 2, and at most most.
 func decimalsFor(halfWidth float64, most int) int {
 	if !(halfWidth > 0) {
 		return most
 	}
-	return max(min(1-int(math.Floor(math.Log10(halfWidth))), most), 0)
+	return max(min(-int(math.Floor(math.Log10(halfWidth/3))), most), 0)
 }
 
 // roundUp keeps a half-width from showing as less than it is, or as zero.
@@ -94,7 +94,11 @@ func Throughput(e *core.Evaluation) string {
 	}
 	unit := e.Line.TimeUnit()
 	if seconds := linefile.Seconds(unit); seconds > 0 && seconds < 3600 {
-		return fmt.Sprintf("%s per hour (%s per %s)", text(3600/seconds), Digits(e.Throughput, 6), unit)
+		digits := 6
+		if e.HasError && e.Error > 0 && e.Throughput > 0 {
+			digits = min(max(int(math.Floor(math.Log10(e.Throughput))-math.Floor(math.Log10(e.Error)))+1, 2), digits)
+		}
+		return fmt.Sprintf("%s per hour (%s per %s)", text(3600/seconds), Digits(e.Throughput, digits), unit)
 	} else if unit != "" {
 		return text(1) + " per " + Printable(unit)
 	}

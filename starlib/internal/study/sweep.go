@@ -43,6 +43,7 @@ type sweeper struct {
 	call    *engine.Call
 	fn      starlark.Callable
 	grid    *grid
+	units   values.Units // of the cases that were computed; a checkpoint does not hold them
 	workers int
 	frozen  bool // what the cases use can be frozen
 	results []result
@@ -84,7 +85,7 @@ func (r *Runner) Sweep(c *engine.Call) (starlark.Value, error) {
 	dependencies.Freeze()
 	if err := s.compute(share); err != nil {
 		if c.Context().Err() != nil && len(s.missing()) < len(s.results) {
-			c.Session.Unfinished = values.Table{Table: s.grid.table(s.results)}
+			c.Session.Unfinished = s.table()
 		}
 		return nil, err
 	}
@@ -93,7 +94,7 @@ func (r *Runner) Sweep(c *engine.Call) (starlark.Value, error) {
 			r.Shard, render.Count(int64(len(share)), "case"), directory))
 		return nil, &engine.Exit{}
 	}
-	return values.Table{Table: s.grid.table(s.results)}, nil
+	return s.table(), nil
 }
 
 func (s *sweeper) missing() []int {
@@ -161,6 +162,7 @@ func (s *sweeper) computeCase(ctx context.Context, worker *engine.Session, threa
 	if err != nil {
 		return err
 	}
+	s.units.Add(value)
 	row, err := values.ToRow(value)
 	if err == nil && hasNaN(row) {
 		err = errors.New("got nan, which is not a number; return None for a missing value")
@@ -189,4 +191,10 @@ func hasNaN(v starlark.Value) bool {
 		}
 	}
 	return false
+}
+
+func (s *sweeper) table() values.Table {
+	t := s.grid.table(s.results)
+	t.Unit = s.units.Common()
+	return values.Table{Table: t}
 }

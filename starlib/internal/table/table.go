@@ -17,6 +17,7 @@ import (
 // A Table has named columns in order of first appearance. Its cells must not change.
 type Table struct {
 	Columns []string
+	Unit    string             // of time, if all rows are results for lines that have the same one
 	rows    [][]starlark.Value // a row may be short, or have nils, where it has None
 	index   map[string]int
 }

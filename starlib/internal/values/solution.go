@@ -55,6 +55,7 @@ var (
 	gainColumns = fields[Solution]{
 		{"gain", compared(func(a *advice.Advice) starlark.Value { return convert.FloatValue(a.Gain) })},
 		{"gain_error", compared(func(a *advice.Advice) starlark.Value { return convert.FloatValue(a.GainError) })},
+		{"cost", func(v Solution) starlark.Value { return convert.FloatValue(v.Advice.Cost) }},
 	}
 	adviceColumns  = slices.Concat(solutionColumns, gainColumns)
 	solutionFields = slices.Concat(solutionColumns, solutionDetails)

@@ -45,6 +45,13 @@ func ToTable(v starlark.Value) (*table.Table, error) {
 	}
 	rows, err := convert.EachOf("row", ToRow)(v)
 	t := table.New()
+	if list, ok := v.(starlark.Indexable); ok {
+		var units Units
+		for i := range list.Len() {
+			units.Add(list.Index(i))
+		}
+		t.Unit = units.Common()
+	}
 	for _, row := range rows {
 		t.Add()
 		for name, cell := range row.Entries() {
@@ -109,6 +116,7 @@ func (v Table) Describe() (string, []starlark.Value) {
 
 func (v Table) Slice(start, end, step int) starlark.Value {
 	part := table.New(v.Table.Columns...)
+	part.Unit = v.Table.Unit
 	for row := start; step > 0 && row < end || step < 0 && row > end; row += step {
 		part.Add()
 		for column, name := range part.Columns {

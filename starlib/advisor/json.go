@@ -2,17 +2,15 @@ package advisor
 
 import (
 	"encoding/json"
-	"slices"
 
 	"go.starlark.net/starlark"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/advice"
 	"github.com/starline-lab/starline/starlib/internal/plain"
-	"github.com/starline-lab/starline/starlib/internal/property"
-	"github.com/starline-lab/starline/starlib/internal/table"
 )
 
-// The JSON report. docs/spreadsheets.md describes it.
+// The JSON report. docs/decisions.md describes it.
 type (
 	jsonReport struct {
 		jsonAllocation
@@ -29,6 +27,12 @@ type (
 		Stations    []json.RawMessage `json:"stations"`
 		Assumptions []string          `json:"assumptions"`
 		Warnings    []string          `json:"warnings"`
+		NotModelled []string          `json:"not_modelled"`
+		Conversions []string          `json:"conversions"`
+		Budget      *float64          `json:"budget"`
+
+		Alternatives map[string]*jsonAllocation `json:"alternatives"`
+		Improvements []jsonImprovement          `json:"improvements"`
 	}
 	jsonAllocation struct {
 		Buffers    []int   `json:"buffers"`
@@ -36,16 +40,26 @@ type (
 		Throughput float64 `json:"throughput"`
 		Error      float64 `json:"error"`
 		WIP        float64 `json:"wip"`
+		Sojourn    float64 `json:"sojourn"`
+		Cost       float64 `json:"cost"`
+	}
+	jsonImprovement struct {
+		Station int           `json:"station"`
+		Name    string        `json:"name"`
+		Change  advice.Change `json:"change"`
+		Gain    float64       `json:"gain"`
+		Error   float64       `json:"error"`
 	}
 	jsonBottleneck struct {
-		Station  int     `json:"station"`
-		Name     string  `json:"name"`
-		Capacity float64 `json:"capacity"`
+		Station  int       `json:"station"`
+		Name     string    `json:"name"`
+		Capacity float64   `json:"capacity"`
+		Shares   []float64 `json:"shares"`
 	}
 )
 
 func allocationOf(e *core.Evaluation) *jsonAllocation {
-	return &jsonAllocation{e.Buffers, core.Slots(e.Buffers), e.Throughput, e.Error, e.WIP}
+	return &jsonAllocation{e.Buffers, core.Slots(e.Buffers), e.Throughput, e.Error, e.WIP, e.Sojourn, e.Line.Cost(e.Buffers)}
 }
 
 // orNull returns nil for the zero value.
@@ -61,10 +75,12 @@ func (r *report) json() string {
 	slowest := line.Station(line.Bottleneck())
 	out := jsonReport{
 		jsonAllocation: *allocationOf(r.advice.Proposed), Evaluator: r.advice.Proposed.Method, Proven: r.advice.Proven,
-		Target: orNull(r.target), Bottleneck: jsonBottleneck{line.Bottleneck(), slowest.Name, slowest.Capacity()},
+		Target: orNull(r.target), Bottleneck: jsonBottleneck{line.Bottleneck(), slowest.Name, line.Capacity(), nil},
 		File: r.Path, Unit: orNull(line.TimeUnit()),
 		Assumptions: append([]string{}, r.file.Assumptions...), Warnings: append([]string{}, r.file.Warnings...),
+		NotModelled: append([]string{}, r.file.NotModelled...), Conversions: append([]string{}, r.file.Conversions...), Budget: r.Budget,
 	}
+	r.addExtras(&out)
 	if baseline := r.advice.Baseline; baseline != nil {
 		if out.Gain, out.GainError = &r.advice.Gain, &r.advice.GainError; line.Buffers() != nil {
 			out.Present = allocationOf(baseline)
@@ -85,29 +101,17 @@ func (r *report) json() string {
 	return string(data) + "\n"
 }
 
-// fileColumns returns the properties that say what the line is.
-func fileColumns(line *core.Line) []property.Column {
-	return slices.DeleteFunc(property.Columns(line), func(c property.Column) bool { return c.Header == "" })
-}
-
-// table returns the line with the proposed buffers, in a form that can be read again.
-func (r *report) table() *table.Table {
-	line, t := r.file.Line, table.New()
-	columns, proposed, present := fileColumns(line), r.advice.Proposed.Buffers, line.Buffers()
-	for i := range line.Len() {
-		t.Add()
-		for _, column := range columns {
-			if column.IsTime && line.TimeUnit() != "" {
-				column.Header += " (" + line.TimeUnit() + ")"
-			}
-			t.Set(column.Header, column.Cell(i))
-		}
-		if i < len(proposed) {
-			t.Set("Buffer", starlark.MakeInt(proposed[i]))
-		}
-		if i < len(present) {
-			t.Set("Previous buffer", starlark.MakeInt(present[i]))
+func (r *report) addExtras(out *jsonReport) {
+	out.Improvements, out.Alternatives = []jsonImprovement{}, map[string]*jsonAllocation{}
+	if r.ranking != nil {
+		out.Bottleneck.Shares = r.ranking.Bottlenecks
+		for _, row := range r.ranking.Improvements {
+			out.Improvements = append(out.Improvements, jsonImprovement{row.Station, r.file.Line.Station(row.Station).Name, row.Change, row.Gain, row.Error})
 		}
 	}
-	return t
+	for _, a := range r.alternatives {
+		if out.Alternatives[a.key] = nil; a.advice != nil {
+			out.Alternatives[a.key] = allocationOf(a.advice.Proposed)
+		}
+	}
 }

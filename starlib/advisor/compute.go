@@ -1,0 +1,139 @@
+package advisor
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/advice"
+	"github.com/starline-lab/starline/core/linefile"
+)
+
+// A report is the command's result.
+type report struct {
+	Options
+	file   *linefile.File
+	target float64 // in the line's unit, or 0
+
+	advice       *advice.Advice
+	ranking      *advice.Ranking // of the line with the proposed buffers
+	alternatives []alternative
+	curve        []*core.Evaluation // for the page
+}
+
+// An alternative is the answer under another assumption.
+type alternative struct {
+	key, assumption, remedy string
+	advice                  *advice.Advice
+}
+
+// What the alternatives assume, and the shares of the effort that the extras get.
+const (
+	steadyCV, longerRepairs = 0.05, 5
+	roughEffort             = 0.2
+	longLine                = 12 // stations, beyond which a rough ranking is brief
+)
+
+func (r *report) compute(ctx context.Context) error {
+	request, err := r.request()
+	if err != nil {
+		return err
+	}
+	if r.advice, err = advice.Advise(ctx, request); err != nil {
+		return r.explain(err)
+	}
+	effort, line, proposed := cmp.Or(r.Effort, 1), r.file.Line, r.advice.Proposed.Buffers
+	survey := advice.Survey{Line: line, Buffers: proposed, Seed: r.Seed, Effort: effort}
+	if !r.wantsPage() { // about a tenth of the search's time
+		survey.Effort, survey.Brief = effort*min(max(2.5/float64(line.Len()), 0.06), 0.25), line.Len() > longLine
+	}
+	if r.ranking, err = advice.Improvements(ctx, survey); err != nil {
+		return err
+	}
+	if err = r.tryAlternatives(ctx, request); err == nil && r.wantsPage() {
+		r.curve, err = advice.Curve(ctx, request, max(core.Slots(proposed), core.Slots(line.Buffers())))
+	}
+	return err
+}
+
+func (r *report) request() (advice.Request, error) {
+	line := r.file.Line
+	request := advice.Request{Line: line, Budget: r.Budget, Seed: r.Seed, Effort: r.Effort}
+	switch {
+	case r.Target == nil && r.Slots == nil && r.Budget == nil && line.Buffers() == nil:
+		return request, fmt.Errorf("%s has no buffers to redistribute; give --slots N, --budget AMOUNT or --target THROUGHPUT", r.Path)
+	case r.Target == nil:
+		request.Slots = r.Slots
+	case r.Target.Per == "":
+		r.target = r.Target.Parts
+	default:
+		if r.target = r.Target.Parts * linefile.Seconds(line.TimeUnit()) / linefile.Seconds(r.Target.Per); r.target == 0 {
+			return request, fmt.Errorf("%s names no known unit of time, so give --target as a plain number", r.Path)
+		}
+	}
+	request.Throughput = r.target
+	return request, nil
+}
+
+var (
+	indexed     = regexp.MustCompile(`\b(station|buffer) (\d+)(?: \("(?:[^"\\]|\\.)*"\))?([,:])`)
+	throughputs = regexp.MustCompile(`\b(reach|reaches|not|give|about|rate of) (\d[\d.]*\d(?:e[-+]\d+)?|\d)\b`)
+)
+
+// explain puts an error of the search, which counts stations from 0 and time in the line's unit, in the terms of the report.
+func (r *report) explain(err error) error {
+	fault := new(core.ParamError)
+	if !errors.As(err, &fault) {
+		return err
+	}
+	cause := fault.Cause.Error()
+	if fault.Param == "throughput" {
+		cause = throughputs.ReplaceAllStringFunc(cause, func(text string) string {
+			m := throughputs.FindStringSubmatch(text)
+			throughput, _ := strconv.ParseFloat(m[2], 64) // a number, by the pattern
+			return m[1] + " " + r.output(throughput)
+		})
+		if factor, _ := r.perPeriod(); factor > 1 && r.Target.Per == "" {
+			cause += " (a target per hour is written as in 60/h)"
+		}
+	}
+	cause = indexed.ReplaceAllStringFunc(cause, func(text string) string {
+		m := indexed.FindStringSubmatch(text)
+		i, _ := strconv.Atoi(m[2]) // likewise
+		return map[string]string{"buffer": "the buffer after "}[m[1]] + r.station(min(i, r.file.Line.Len()-1)) + m[3]
+	})
+	if flag, ok := map[string]string{"throughput": "--target", "budget": "--budget", "slots": "--slots"}[fault.Param]; ok {
+		return fmt.Errorf("%s: %s", flag, cause)
+	}
+	return &core.ParamError{Param: fault.Param, Cause: errors.New(cause)}
+}
+
+// tryAlternatives answers the request again, roughly, for other values of what the file does not give.
+func (r *report) tryAlternatives(ctx context.Context, request advice.Request) error {
+	request.Effort = roughEffort * cmp.Or(r.Effort, 1)
+	try := func(a alternative, assumed []int, change func(*core.Station)) (err error) {
+		stations := r.file.Line.Stations()
+		for _, i := range assumed {
+			change(&stations[i])
+		}
+		if request.Line, err = r.file.Line.WithStations(stations); err == nil && len(assumed) > 0 {
+			if a.advice, err = advice.Advise(ctx, request); err != nil {
+				a.advice = nil
+			}
+			r.alternatives = append(r.alternatives, a)
+		}
+		return ctx.Err()
+	}
+	var err error
+	if r.CV == nil {
+		err = try(alternative{key: "steady", assumption: fmt.Sprintf("With steady machines (cv = %g)", steadyCV), remedy: "Say how much the times vary, with --cv or a column CV."},
+			r.file.AssumedCV, func(s *core.Station) { s.CV = steadyCV })
+	}
+	return cmp.Or(err, try(alternative{key: "long_repairs", remedy: "Say how long repairs take, in a column MTTR.",
+		assumption: fmt.Sprintf("With repairs of %d cycles, at the same availability", longerRepairs*linefile.AssumedRepair)},
+		r.file.AssumedRepairs, func(s *core.Station) { s.MTBF, s.MTTR = longerRepairs*s.MTBF, longerRepairs*s.MTTR }))
+}

@@ -1,0 +1,96 @@
+package builtins
+
+import (
+	"go.starlark.net/starlark"
+
+	"github.com/starline-lab/starline/core/advice"
+	"github.com/starline-lab/starline/starlib/internal/convert"
+	"github.com/starline-lab/starline/starlib/internal/engine"
+	"github.com/starline-lab/starline/starlib/internal/table"
+	"github.com/starline-lab/starline/starlib/internal/values"
+)
+
+var decisionBuiltins = []engine.Builtin{{
+	Name: "advise", Topic: "Searches", Long: true,
+	Signature: "line, slots=None, throughput=None, *, budget=None, lower=0, upper=None, seed=0, workers=None, effort=1, time_limit=None",
+	Doc: `Find the best allocation of the real line, as starline optimize does.
+
+Give slots, a budget to spend on them, or a throughput to reach at the least
+cost; or none of these to redistribute the line's own. A slot costs its buffer's
+slot_costs, or 1. It proves the optimum with exact where that takes seconds, and
+otherwise searches under simulate. effort scales the work.
+
+The solution also has .cost; .baseline, the evaluation of the present allocation or
+else of an even split; .gain, the throughput over that, less 1; and .gain_error,
+its 95% half-width from fresh, paired runs, or its bound under exact. If the
+gain cannot be told from zero, the baseline is kept, and both are 0.` + searchDoc,
+	Example: `shop = line(times=[50, 55, 48, 52], cv=0.3, mtbf=3600, mttr=[120, 600, 120, 240], buffers=4)
+best = advise(shop)
+print(best.buffers, "{:+.1%}".format(best.gain))`,
+	Run: advise,
+}, {
+	Name: "improvements", Topic: "Searches", Long: true,
+	Signature: "line, buffers=None, by=0.1, *, seed=0, workers=None, effort=1",
+	Doc: `Rank what each change to one station would gain.
+
+The table has the columns station (an index), name, change, gain (a fraction of
+the throughput) and error, with the greatest gain first. The changes are:
+
+  time, mttr, scrap   less by the fraction by
+  mtbf                more by that fraction
+  machine             one more machine
+  slot                one more slot after the station
+
+It uses exact where that takes seconds, and error is then a bound. Otherwise it
+uses paired runs, and with 95% confidence all gains lie within their errors.`,
+	Example: `shop = line(times=[50, 55, 48], mtbf=[None, 3600, None], mttr=600, buffers=4)
+for row in improvements(shop)[:3]:
+    print(row["station"], row["change"], "{:+.1%}".format(row["gain"]))`,
+	Run: improvements,
+}}
+
+func advise(c *engine.Call) (starlark.Value, error) {
+	p := readRegion(c, 0)
+	request := advice.Request{
+		Line: p.Line, Lower: p.Lower, Upper: p.Upper, Throughput: engine.Optional(c, "throughput", convert.Positive), Seed: engine.Read(c, "seed", convert.Seed),
+		Workers: c.Workers(), Effort: engine.Read(c, "effort", convert.Positive), TimeLimit: engine.Optional(c, "time_limit", toDuration),
+	}
+	if c.Has("slots") {
+		request.Slots = new(c.Int("slots"))
+	}
+	if c.Has("budget") {
+		request.Budget = new(c.Float("budget"))
+	}
+	if c.Err() != nil {
+		return nil, c.Err()
+	}
+	a, err := advice.Advise(c.Context(), request)
+	if a == nil {
+		return keep(c, nil, false, err)
+	}
+	if err == nil {
+		warnIfShort(c, "advise", a.Solution, request.Throughput)
+	}
+	return keep(c, values.Solution{Solution: a.Solution, Advice: a}, true, err)
+}
+
+func improvements(c *engine.Call) (starlark.Value, error) {
+	line := values.ReadLine(c, "line")
+	survey := advice.Survey{
+		Line: line, Buffers: values.ReadBuffers(c, "buffers", line), By: engine.Read(c, "by", convert.Positive),
+		Seed: engine.Read(c, "seed", convert.Seed), Workers: c.Workers(), Effort: engine.Read(c, "effort", convert.Positive),
+	}
+	if c.Err() != nil {
+		return nil, c.Err()
+	}
+	ranking, err := advice.Improvements(c.Context(), survey)
+	if err != nil {
+		return nil, err
+	}
+	t := table.New("station", "name", "change", "gain", "error")
+	for _, row := range ranking.Improvements {
+		t.Add(starlark.MakeInt(row.Station), starlark.String(line.Station(row.Station).Name), starlark.String(row.Change),
+			starlark.Float(row.Gain), starlark.Float(row.Error))
+	}
+	return values.Table{Table: t}, nil
+}
