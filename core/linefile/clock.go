@@ -33,7 +33,7 @@ func (k clock) rate(c *column, q quantity) float64 {
 // counts reports whether a column that usually holds times or rates counts cycles, or gives a share.
 func (c *column) counts(q quantity) bool {
 	kind := cmp.Or(q.unit.kind, c.unit.kind)
-	return kind == countUnit && c.role.isOneOf(mtbf, failureRate, repairRate) || kind == shareUnit && c.role == deviation
+	return kind == countUnit && c.role.isOneOf(mtbf, mttr, failureRate, repairRate) || kind == shareUnit && c.role == deviation
 }
 
 // findClock settles the unit of every column that holds times or rates.
@@ -53,7 +53,9 @@ func (r *reader) findClock() error {
 		if c.seconds == 0 {
 			odd = strings.TrimPrefix(perWord.ReplaceAllString(c.unit.text, map[measure]string{duration: "$1", frequency: "$2"}[c.role.measure()]), "in ")
 		}
-		if c == r.pace {
+		if c.seconds == 0 && Seconds(odd) > 0 { // as in "min/100 pcs"
+			return c.fault(c.head, "the unit %s is not that of one part; give the figure for one", quote(c.unit.text))
+		} else if c == r.pace {
 			k.name, k.seconds = cmp.Or(unitName(c.seconds), odd), c.seconds
 		}
 		switch {

@@ -184,6 +184,9 @@ func (r *reader) chooseAmongEquals() error {
 		case c.role.measure() == words || c.tier == lastResort && other.tier != lastResort || len(r.cells(c)) == 0 && c.tier > plainest:
 			c.role = ignored
 		case c.tier == other.tier && (c.tier <= plainest || c.role == cycleTime && r.used[meaning{role: rate}] == nil):
+			if fold(c.title) == fold(other.title) {
+				return c.fault(c.head, "%s means the same; rename or remove one", other)
+			}
 			return c.fault(c.head, "%s means the same; rename or remove one, or give %s", other, r.toType(c, ignored))
 		case other.tier == chosen:
 			c.role = ignored
@@ -256,5 +259,5 @@ func (r *reader) choosePace() error {
 		}
 	}
 	return fmt.Errorf("%s: no column gives the cycle time or the rate; the header has %s; name one \"Cycle time\" or \"Rate\", or say which it is, as in %s",
-		r.header.row, r.header.titles(), r.toType(likely, cycleTime))
+		r.header.row, r.header.titles(), r.toType(likely, map[bool]role{false: cycleTime, true: rate}[likely.unit.kind == rateUnit]))
 }

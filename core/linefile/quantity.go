@@ -40,6 +40,7 @@ var (
 	plusMinusPattern = regexp.MustCompile(`^(.*\d.*?)\s*\(?(?:±|\+/?[-−])\s*(\d[^)]*|\.\d[^)]*)\)?(.*)$`)
 	rangeSeparator   = regexp.MustCompile(`\s*(?:[-–—−~…]|\.{2,3}|\s(?:to|bis|à|a)\s)\s*`)
 	callPattern      = regexp.MustCompile(`(?i)^(n|norm|normal|u|unif|uniform|tri|tria|triang|triangular|exp|expo|exponential|lognormal)\s*\(([\d.,;\se+-]+)\)$`)
+	twoUnits         = regexp.MustCompile(`^(\d+) ?([a-z]+) ?(\d+) ?([a-z]+)$`)
 	clockPattern     = regexp.MustCompile(`^(?:(\d+):)?(\d+):([0-5]\d(?:[.,]\d+)?)$`)
 )
 
@@ -125,6 +126,11 @@ func tidy(x float64) float64 {
 func (n notation) readTyped(text string, column unit) (q quantity, err error) {
 	if m := clockPattern.FindStringSubmatch(text); m != nil {
 		return clockTime(m[1], m[2], m[3], column.text)
+	}
+	if m := twoUnits.FindStringSubmatch(text); m != nil && Seconds(m[2]) > Seconds(m[4]) && Seconds(m[4]) > 0 {
+		first, _ := strconv.ParseFloat(m[1], 64) // digits, by the pattern
+		second, _ := strconv.ParseFloat(m[3], 64)
+		return quantity{value: first*Seconds(m[2])/Seconds(m[4]) + second, unit: parseUnit(m[4])}, nil
 	}
 	if Seconds(strings.Trim(text, "()[]")) > 0 {
 		return q, fmt.Errorf("%s is a unit; put it in the header, as in Cycle time (s), and remove this row", quote(text))

@@ -174,6 +174,9 @@ func (r *reader) foldTasks() error {
 			folded = append(folded, s)
 			continue
 		}
+		if tasks == nil && s.Text(r.pace.index) == folded[last].Text(r.pace.index) && !s.At(r.pace.index).Merged {
+			r.doubt("%s has the merged name and the time of the row above, and was added to it as a task; for parallel machines keep one row, with a column Machines", s.Row)
+		}
 		if err := r.addTask(&folded[last], s); err != nil {
 			return err
 		}

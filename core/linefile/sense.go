@@ -4,6 +4,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 	"unicode"
 
 	"github.com/starline-lab/starline/core"
@@ -36,6 +37,18 @@ func (r *reader) checkSense() error {
 	}, "has the sum of the times above it, and was read as a station; remove it if it is a total")
 	first(r.doubt, func(i int) bool { return i > 0 && stations[i].Name != "" && stations[i].Name == stations[i-1].Name },
 		"has the name of the row before, and was read as a further station in series; for parallel machines keep one row, with a column Machines")
+	first(r.doubt, func(i int) bool { return namesABuffer(stations[i].Name) },
+		"is named like a buffer, but was read as a station with that time; if it is one, leave its time blank and give its slots in a column Buffer")
+	first(r.doubt, func(i int) bool { return r.column(machines) == nil && multiple.MatchString(stations[i].Name) },
+		"has a count in its name, but was read as one machine; give it in a column Machines")
+	first(r.doubt, func(i int) bool { return r.pace.role == rate && r.pace.at(i).unit.item != r.pace.at(0).unit.item },
+		"counts other items than the first station does; give all rates in one kind of item")
+	if c := r.column(cv); c != nil && c.unit.whole == 100 && !slices.ContainsFunc(stations, func(s core.Station) bool { return s.CV > 0.01 }) {
+		r.warn("%s was read in percent, so no cv is above 0.01; if it holds fractions, remove the %% from its title", c)
+	}
+	if strings.HasPrefix(squeeze(r.pace.title), "effective") && r.pace.tier != chosen && r.file.Line.Has(func(s core.Station) bool { return s.Machines > 1 || s.Fails() }) {
+		r.doubt("%s was read as the time of one machine without its stops; if that is so, give %s", r.pace, r.toType(r.pace, cycleTime))
+	}
 	r.checkTwins(stations)
 	if r.ZeroFormulas > 0 && r.OtherFormulas == 0 {
 		r.doubt("every formula in the sheet has the result 0, so they may never have been calculated; recalculate the workbook and save it")
@@ -47,6 +60,13 @@ func (r *reader) checkSense() error {
 		r.doubt("%s was read as the rate of one machine while it works; if that is so, give %s", r.pace, r.toType(r.pace, rate))
 	}
 	return nil
+}
+
+var multiple = regexp.MustCompile(`(?i)[ (][x×] ?[2-9]\)?$|^[2-9] ?[x×] |\([2-9] ?[x×]\)`)
+
+func namesABuffer(name string) bool {
+	rest, found := beginsWith(name, bufferRow)
+	return found && (len(rest) <= 2 || rest == "lane")
 }
 
 // A twin's name is a stem and a mark, as in OP20A, "Lathe B" or "Press 2".

@@ -3,6 +3,7 @@ package linefile
 import (
 	"math"
 	"regexp"
+	"slices"
 
 	"github.com/starline-lab/starline/core/linefile/internal/sheet"
 )
@@ -38,6 +39,26 @@ func summaryKind(label string) (kind role, bare bool) {
 	return unknown, false
 }
 
+// isSubtotal reports whether a row calls itself a total in a later word or cell, as in "Station 1 total", and holds the sum of the last few rows.
+func (r *reader) isSubtotal(row sheet.Row, time float64, above []sheet.Row) bool {
+	const mostTasks = 100
+	called := slices.ContainsFunc([]*column{r.column(name), r.column(task)}, func(c *column) bool {
+		if c == nil {
+			return false
+		}
+		words := wordsOf(row.Text(c.index))
+		return len(words) > 0 && (len(words) > 1 || c.role == task) && slices.Contains(known().phrases[sumRow], words[len(words)-1])
+	})
+	sum := 0.0
+	for i := len(above) - 1; called && i >= max(len(above)-mostTasks, 0); i-- {
+		x, _ := roughly(above[i].At(r.pace.index))
+		if sum += x; math.Abs(sum-time) <= 0.002*time {
+			return true
+		}
+	}
+	return false
+}
+
 // leaveOutSummaries drops the rows that sum up others. A word such as "Total" is not enough: the row must
 // also stand at an end of the table with nothing more to its name, or hold what that word computes, or no time.
 func (r *reader) leaveOutSummaries() {
@@ -54,6 +75,10 @@ func (r *reader) leaveOutSummaries() {
 	var kept []sheet.Row
 	for i, row := range r.body {
 		time, _ := roughly(row.At(r.pace.index))
+		if r.isSubtotal(row, time, r.body[:i]) {
+			r.warn("%s sums up the rows above it, and was left out", row)
+			continue
+		}
 		kind, atEnd := kinds[i], i > last && last >= 0 || i == len(r.body)-1
 		setApart := i > 0 && i > last && last >= 0 && (row.Number > r.body[i-1].Number+1 || len(kept) == 0 || kept[len(kept)-1].Number != r.body[i-1].Number) && len(r.options.Where) == 0
 		computed := all.gives(kind, time) || section.gives(kind, time)

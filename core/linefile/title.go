@@ -105,7 +105,7 @@ func (m meaning) refined(text string) meaning {
 	return m
 }
 
-var perPart = regexp.MustCompile(`\bper (part|piece|unit|item)\b`)
+var perPart = regexp.MustCompile(`\b(per (part|piece|unit|item)|(piece|unit) time|stückzeit|je einheit|unitaire)\b`)
 
 // lookUp returns the meaning of a title without a unit: one in the vocabulary, two of those together, or a kind of stop.
 func lookUp(title string) meaning {

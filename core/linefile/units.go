@@ -48,7 +48,8 @@ type unit struct {
 	seconds float64 // of a time, or of the time that a rate is per
 	whole   float64 // of a share: 100 for percent
 
-	ofParts, ofCycles bool // what it counts, or what a time is for
+	item              string // that a rate counts
+	ofParts, ofCycles bool   // what it counts, or what a time is for
 }
 
 type unitKind int
@@ -108,7 +109,7 @@ func parseRatio(text string) unit {
 		cycles := cycleNoun.MatchString(m[2])
 		return unit{kind: timeUnit, seconds: Seconds(m[1]), ofCycles: cycles, ofParts: !cycles}
 	case Seconds(m[2]) > 0 && isThing(m[1]):
-		return unit{kind: rateUnit, seconds: Seconds(m[2]), ofCycles: cycleNoun.MatchString(m[1]), ofParts: partNoun.MatchString(m[1])}
+		return unit{kind: rateUnit, seconds: Seconds(m[2]), item: strings.TrimSuffix(m[1], "s"), ofCycles: cycleNoun.MatchString(m[1]), ofParts: partNoun.MatchString(m[1])}
 	case (partNoun.MatchString(m[1]) || m[1] == "1" || m[1] == "") && cycleNoun.MatchString(m[2]):
 		return unit{kind: countUnit, ofCycles: true}
 	}

@@ -1,6 +1,7 @@
 package linefile
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -50,6 +51,8 @@ func (r *reader) whyItBears(c *column, cells []sheet.Cell) string {
 		return "an operator who serves several stations can hold them up"
 	case c.role == product:
 		return "a line makes one product here. To read the rows of one, give " + r.toSelect(c, cells[0].Text)
+	case c.role == efficiency && cmp.Or(r.column(availability), r.column(yield), r.column(scrap), r.column(mtbf)) != nil:
+		return "the stops and the scrap in the other columns were used, but not slow running; put that into the cycle time"
 	case c.role == efficiency:
 		return "it mixes stops, slow running and scrap. To take it all for breakdowns, give " + r.toType(c, availability)
 	case c.role == stock:
@@ -60,7 +63,7 @@ func (r *reader) whyItBears(c *column, cells []sheet.Cell) string {
 		return "if it counts machines, give " + r.toType(c, machines) + ", and if slots, " + r.toType(c, bufferAfter)
 	case c.role == uptime, c.role == downtime:
 		return "if it is the mean time of one run or one stop, give " + r.toType(c, map[role]role{uptime: mtbf, downtime: mttr}[c.role])
-	case c.role == unclear || bears(c, cells):
+	case c.role == unclear || bears(c, cells) || isUnexplained(c, cells):
 		return "it may bear on the throughput. If it is a column that the manual lists, say which with " + r.toType(c, "MEANING")
 	}
 	return ""
@@ -74,10 +77,28 @@ func repeats(cells []sheet.Cell) bool {
 	return len(seen) < len(cells)
 }
 
+func isIrrelevant(title string) bool {
+	return slices.ContainsFunc(wordsOf(title), func(word string) bool { return slices.Contains(known().phrases[irrelevantWords], word) })
+}
+
+// isUnexplained reports whether an unknown column holds figures that differ by station, and do not merely number the rows.
+func isUnexplained(c *column, cells []sheet.Cell) bool {
+	var figures []float64
+	for _, cell := range cells {
+		x, _ := roughly(cell)
+		if figures = append(figures, x); math.IsNaN(x) {
+			return false
+		}
+	}
+	numbers := slices.IsSorted(figures) && !repeats(cells) && (c.index == 0 || len(cells) > 3) && !slices.ContainsFunc(figures, func(x float64) bool { return x != math.Trunc(x) })
+	isOne := slices.Min(figures) == 1 && slices.Max(figures) == 1
+	return c.role == unknown && c.title != "" && !isIrrelevant(c.title) && c.unit.kind != oddUnit && c.unit.kind != lengthUnit && !numbers && !isOne
+}
+
 // bears reports whether an unknown column's title or units suggest that it matters.
 func bears(c *column, cells []sheet.Cell) bool {
 	words, v := wordsOf(c.title), known()
-	if slices.ContainsFunc(words, func(word string) bool { return slices.Contains(v.phrases[irrelevantWords], word) }) {
+	if isIrrelevant(c.title) {
 		return false
 	}
 	for _, stem := range v.phrases[bearingWords] {

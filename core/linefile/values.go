@@ -117,7 +117,7 @@ func (c *column) checkUnit(cell sheet.Cell, q *quantity) error {
 	case c.role == rate && q.unit.whole == 1e6:
 		q.unit = parseUnit("parts/min")
 	case kind == noUnit, kind == timeUnit && measure == duration, kind == rateUnit && measure == frequency:
-	case kind == shareUnit && (measure == share || c.role == deviation), kind == countUnit && (measure == amount || c.role == mtbf):
+	case kind == shareUnit && (measure == share || c.role == deviation), kind == countUnit && (measure == amount || c.role.isOneOf(mtbf, mttr)):
 	case c.role == slotCost, kind == oddUnit && measure == amount && !longPeriod.MatchString(q.unit.text):
 		q.unit = unit{}
 	case c.role.isOneOf(bufferAfter, bufferBefore, minBuffer, maxBuffer):
