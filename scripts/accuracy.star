@@ -1,11 +1,32 @@
 # The decomposition's error, against exact and simulate.
 #
-# Each family has seeded lines of 3 to 20 stations with mean rates within 20%.
+# Each family has seeded lines: of 3 to 20 stations with mean rates within 20%, unless HARD says otherwise.
 
 load("studylib.star", "groups", "mean", "size")
 
+# The ranges of the stations, times, cv, availability, and repairs in cycles of the slowest time.
+HARD = {
+    "two stations": [(2, 2), (0.4, 1), (0, 1), (0.6, 0.98), (0.5, 100)],
+    "over-speed": [(3, 10), (0.4, 1), (0, 0.5), (0.7, 0.98), (3, 100)],
+    "short repairs": [(3, 10), (0.95, 1), (0, 0.1), (0.85, 0.98), (0.5, 2)],
+    "mixed repairs": [(3, 20), (0.8, 1.2), (0, 1), (0.85, 0.98), (1, 100)],
+    "three exponential": [(3, 3), (0.8, 1.2), (1, 1), (0.88, 0.93), (14, 22)],
+}
+
+def hard_line(ranges, seed):
+    """Return a line whose stations all fail, with up to 3 or up to 20 slots in each buffer."""
+    random = rng(seed)
+    stations = random.randint(*ranges[0])
+    times, cv, availability = [[random.uniform(*bounds) for i in range(stations)] for bounds in ranges[1:4]]
+    shortest, longest = ranges[4]
+    mttr = [max(times) * shortest * pow(longest / shortest, random.random()) for i in range(stations)]
+    return line(times=times, cv=cv, mttr=mttr, mtbf=[r * a / (1 - a) for r, a in zip(mttr, availability)],
+                buffers=[random.randint(0, [3, 20][seed % 2]) for i in range(stations - 1)])
+
 def random_line(family, seed):
     """Return a line of a family, with its buffers."""
+    if family in HARD:
+        return hard_line(HARD[family], seed)
     random = rng(seed)
     stations = random.randint(3, 20)
 
@@ -33,8 +54,6 @@ def random_line(family, seed):
         return line(rates, buffers=slots(2, 30), **failing(lambda: random.uniform(3, 20)))
     if family == "all at once":
         return line(shared, machines=machines, buffers=slots(0, 20), **failing(lambda: random.uniform(3, 20)))
-    if family == "mixed repairs":
-        return line(rates, buffers=slots(0, 20), **failing(lambda: pow(100, random.random())))
     if family == "long repairs":
         return line(rates, cv=each(random.random), mttr=100, mtbf=each(lambda: random.uniform(2000, 20000)), buffers=slots(0, 10))
     if family == "scrap":
@@ -57,8 +76,8 @@ def error(family, seed):
     true = simulate(shop, seed=seed, precision=size(0.01, 0.003)).throughput
     return 100 * (decompose(shop).throughput / true - 1)
 
-families = ["plain", "Erlang", "parallel", "breakdowns", "all at once", "mixed repairs", "long repairs", "erratic",
-            "scrap", "stops", "distributions", "batches", "conveyors"]
+families = ["plain", "Erlang", "parallel", "breakdowns", "all at once", "long repairs", "erratic",
+            "scrap", "stops", "distributions", "batches", "conveyors"] + list(HARD)
 results = sweep(error, family=families, seed=range(size(6, 60)))
 print(table([{
     "family": family,

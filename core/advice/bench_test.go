@@ -8,6 +8,7 @@ import (
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/advice"
 	ref "github.com/starline-lab/starline/core/internal/reference"
+	"github.com/starline-lab/starline/core/search"
 	"github.com/starline-lab/starline/core/sim"
 )
 
@@ -102,4 +103,23 @@ func bottling(t ref.T) *core.Line {
 // fastPacker is a line on which the decomposition's count of slots is far off. Its times are in seconds.
 func fastPacker(t ref.T) *core.Line {
 	return ref.Must(core.NewLine([]core.Station{{Time: 1}, {Time: 0.7, MTBF: 3600, MTTR: 600}}))(t)
+}
+
+// BenchmarkDecomposition gives what the decomposition's proven optimum loses on the lines of up to 50 stations.
+func BenchmarkDecomposition(b *testing.B) {
+	const work = 2e8
+	var sum, worst, lines float64
+	for b.Loop() {
+		for _, c := range ref.RealCases(b) {
+			if c.Line.Len() <= 50 {
+				best := ref.Must(search.Optimize(b.Context(), search.Problem{Line: c.Line, Slots: c.Slots}, search.Settings{}))(b)
+				loss := 1 - truth(b, c.Line, best.Buffers, work).Throughput/truth(b, c.Line, c.Best, work).Throughput
+				if sum, worst, lines = sum+loss, max(worst, loss), lines+1; !best.Proven {
+					b.Errorf("%s is not proven", c.Name())
+				}
+			}
+		}
+	}
+	b.ReportMetric(100*sum/lines, "%-mean-loss")
+	b.ReportMetric(100*worst, "%-worst-loss")
 }

@@ -181,3 +181,30 @@ func TestLawsAtTheLimits(t *testing.T) {
 		checkLaws(t, ref.Must(core.NewLine(stations))(t))
 	})
 }
+
+// Koren's textbook has 0.72 for the first, and simulation 0.716. The second needs 128 slots for 57 an hour.
+func TestShortRepairsAndOverSpeed(t *testing.T) {
+	steady := ref.Must(core.NewLine(slices.Repeat([]core.Station{{Time: 1, MTBF: 9, MTTR: 1}}, 4)))(t)
+	ref.Near(t, "short repairs", evaluate(t, steady, []int{0, 0, 0}).Throughput, 0.716, 0.04)
+	fast := ref.Must(core.NewLine([]core.Station{{Time: 60, CV: 0.5}, {Time: 30, CV: 0.5, MTBF: 7200, MTTR: 3600}}))(t)
+	for slots, perHour := range map[int]float64{3: 48.5, 128: 57} {
+		ref.Near(t, "over-speed", 3600*evaluate(t, fast, []int{slots}).Throughput/perHour, 1, 0.03)
+	}
+}
+
+func TestTwoFailingStationsAreNearTheChain(t *testing.T) {
+	random, sum := rand.New(rand.NewPCG(2, 14)), 0.0
+	const lines = 100
+	for range lines {
+		stations := make([]core.Station, 2)
+		for i := range stations {
+			mttr, availability := 0.5*math.Pow(200, random.Float64()), 0.6+0.38*random.Float64()
+			stations[i] = core.Station{Time: 0.4 + 0.6*random.Float64(), CV: 1 / math.Sqrt(float64(1+random.IntN(9))), MTTR: mttr, MTBF: mttr * availability / (1 - availability)}
+		}
+		line, buffers := ref.Must(core.NewLine(stations))(t), []int{random.IntN(21)}
+		sum += math.Abs(evaluate(t, line, buffers).Throughput/ref.Must(markov.Evaluator{}.Evaluate(t.Context(), line, buffers))(t).Throughput - 1)
+	}
+	if sum/lines > 0.02 {
+		t.Errorf("the mean error is %g", sum/lines)
+	}
+}

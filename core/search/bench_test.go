@@ -4,6 +4,7 @@ import (
 	"runtime"
 	"testing"
 
+	"github.com/starline-lab/starline/core"
 	ref "github.com/starline-lab/starline/core/internal/reference"
 	"github.com/starline-lab/starline/core/linefile"
 	"github.com/starline-lab/starline/core/markov"
@@ -82,4 +83,20 @@ func BenchmarkEnumerate(b *testing.B) {
 	}
 	b.ReportMetric(1/ref.Ratio(b, serial), "×one-worker")
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/float64(got.Evaluations), "ns/allocation")
+}
+
+// BenchmarkLongBuffers is the fewest slots under the decomposition for a bottling line, which needs about a thousand in each buffer.
+func BenchmarkLongBuffers(b *testing.B) {
+	var stations []core.Station
+	for _, s := range [][3]float64{{780, 20, 1.5}, {700, 30, 1}, {600, 25, 2}, {720, 10, 1}, {760, 12, 1.5}} {
+		stations = append(stations, core.Station{Rate: s[0], MTBF: s[1], MTTR: s[2]})
+	}
+	line, sweep := ref.Must(core.NewLine(stations))(b), ref.SweepSolve(b)
+	for b.Loop() {
+		best := ref.Must(search.MinSlots(b.Context(), search.Problem{Line: line}, 32000.0/60, search.Settings{}))(b)
+		if b.ReportMetric(float64(core.Slots(best.Buffers)), "slots"); !best.Proven {
+			b.Error("not proven")
+		}
+	}
+	b.ReportMetric(ref.Ratio(b, sweep), "sweep-solves")
 }

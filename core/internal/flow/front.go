@@ -25,6 +25,7 @@ type frontStep struct {
 	from     []int32   // by row, the best source
 	values   []float64 // by source, for the row in hand
 	effort   int64
+	likely   int // the chain that last needed the most slots
 }
 
 func (s *frontStep) maxStrides() int { return (s.upper - s.lower) / s.stride }
@@ -47,9 +48,8 @@ func (s *frontStep) fewestStrides(allowed float64) int {
 		if spare <= 0 {
 			continue
 		}
-		need := math.Ceil(s.link.slotsFor(s.theta, spare+noise, allowed+noise)*(1-1e-12) - 1e-9)
-		if need <= float64(s.upper) {
-			fewest = min(fewest, j+int(max(0, need-float64(s.lower)))/s.stride)
+		if strides := s.stridesFor(spare+noise, allowed+noise, s.maxStrides()); strides <= s.maxStrides() {
+			fewest = min(fewest, j+strides)
 		}
 	}
 	return fewest
@@ -61,7 +61,7 @@ func (s *frontStep) fill(firstRow, rows int) int64 {
 	s.starved = slices.Grow(s.starved[:0], rows+1)[:rows]
 	s.from = slices.Grow(s.from[:0], rows+1)[:rows]
 	s.values = slices.Grow(s.values[:0], len(s.spare))[:len(s.spare)]
-	if s.link.single() && s.link.handling == nil {
+	if s.link.linear() {
 		s.divide(0, rows-1, 0, len(s.spare)-1)
 	} else {
 		s.prune()
@@ -100,31 +100,47 @@ func (s *frontStep) divide(low, high, left, right int) {
 	}
 }
 
-// prune fills the rows for a link with two chains or a handling, where divide's order is not
-// proven. It rules out a range of sources by
-// giving the most spare time among them the most slots among them.
+// prune fills the rows for a link where divide's order is not proven. It starts from the best source of the row before, and walks down
+// from the last. A source with less time to spare needs at least as many slots to do better, so each that falls short rules out others.
 func (s *frontStep) prune() {
 	source := 0
 	for i := range s.starved {
 		row := s.firstRow + i
 		first, last := max(0, row-s.maxStrides()), min(len(s.spare)-1, row)
-		source = min(max(source, first), last) // the row before had a good one
+		source = min(max(source, first), last)
 		best := s.starvation(s.spare[source], row-source)
-		var search func(first, last int)
-		search = func(first, last int) {
-			bound := s.starvation(s.spare[last], row-first)
-			if bound < best && first == last {
-				best, source = bound, first
-			} else if bound < best {
-				search((first+last)/2+1, last)
-				search(first, (first+last)/2)
+		improves := func(j int) bool {
+			starved := s.starvation(s.spare[j], row-j)
+			if starved < best {
+				best, source = starved, j
 			}
+			return source == j
 		}
-		search(first, last)
+		for source < last && improves(source+1) {
+		}
+		for j := last; j >= first && best > 0 && s.spare[j] > 0; {
+			strides := 0
+			if best < 1 {
+				strides, s.effort = s.stridesFor(s.spare[j], best, row-j), s.effort+6
+			}
+			if strides <= row-j && j != source {
+				improves(j)
+			}
+			j = min(j-1, row-strides)
+		}
 		if s.starved[i], s.from[i] = best, int32(source); best <= negligible || s.ctx.Err() != nil {
 			return
 		}
 	}
+}
+
+// stridesFor returns a number of strides below which the starvation surely exceeds allowed. Beyond enough, it need not be the greatest.
+func (s *frontStep) stridesFor(spare, allowed float64, enough int) int {
+	need := math.Ceil(s.link.slotsUpTo(float64(s.lower+(enough+1)*s.stride-1), s.theta, spare, allowed, &s.likely)*(1-1e-12) - 1e-9)
+	if need > float64(s.upper) {
+		return s.maxStrides() + 1
+	}
+	return int(max(0, need-float64(s.lower))) / s.stride
 }
 
 func (s *frontStep) starvation(spare float64, strides int) float64 {

@@ -105,13 +105,20 @@ func (s *Solver) level(i int, theta float64, idle ends) float64 {
 	if s.model.links == nil { // a plain line
 		return withinSlots(meanPosition(b.height, idle.empty, idle.full)-(1-idle.empty)-idle.full, b.slots)
 	}
-	both := s.model.link(i)
-	c := both.whole
-	if !both.single() && idle.full > 0 && idle.empty > 0 && both.noise.slotsFor(theta, idle.full, idle.empty) > c.slotsFor(theta, idle.full, idle.empty) {
-		c = both.noise // the one that binds
+	// The chain that binds is the one that the idle times fit best.
+	binding, miss := 0, math.Inf(-1)
+	for n, c := range b.chains {
+		span := 1 - theta*c.shift
+		if q, _ := solveCurve(c.height, max(idle.full, idle.empty, 1e-300)/span); span*q > miss {
+			binding, miss = n, span*q
+		}
 	}
-	inner := meanBetweenMargins(c.gain*float64(b.slots), c.base/2, idle.empty/c.span(theta), idle.full/c.span(theta))
-	return withinSlots(inner/c.gain, b.slots)
+	base, span := s.model.link(i).chains[binding].height(0), 1-theta*b.chains[binding].shift
+	inner := b.chains[binding].height - base
+	if !(inner > 1e-9) {
+		return float64(b.slots) * (0.5 + (min(idle.full/span, 1)-min(idle.empty/span, 1))/2)
+	}
+	return withinSlots(meanBetweenMargins(inner, base/2, idle.empty/span, idle.full/span)/inner*float64(b.slots), b.slots)
 }
 
 func withinSlots(level float64, slots int) float64 {

@@ -20,19 +20,24 @@ type Model struct {
 	capacity float64 // the bottleneck's, which turns θ into throughput
 	loads    []float64
 	links    []link // nil for a plain line
+	chains   int    // in all links
 	handles  bool   // some link has a handling
 }
 
 // NewModel returns the model of line. It takes any line for a series without pallets.
-func NewModel(line *core.Line) *Model {
+func NewModel(line *core.Line) *Model { return fitted.NewModel(line) }
+
+// NewModel returns the model with these constants in place of the fitted ones.
+func (c Constants) NewModel(line *core.Line) *Model {
 	m := &Model{line: line, capacity: line.Capacity(), loads: line.Capacities()}
 	for i, capacity := range m.loads {
 		m.loads[i] = m.capacity / capacity
 	}
 	if !line.Plain() {
-		m.links = newLinks(line, m.loads)
+		m.links = c.newLinks(line, m.loads)
 		m.handles = slices.ContainsFunc(m.links, func(l link) bool { return l.handling != nil })
 	}
+	m.chains = m.buffers() * len(m.link(0).chains)
 	return m
 }
 

@@ -23,26 +23,26 @@ type Solver struct {
 
 // A buffer is a link with its slots.
 type buffer struct {
-	curve         // of the whole chain
-	shift float64 // likewise
-	noise float64 // the height of the noise chain, or 0
-	plain bool    // the curve has a table, and says it all
+	curve      // of the first chain
+	plain bool // the curve has a table, and says it all
 	slots int
+
+	chains  []sized
+	binding int // the chain that last was the worst
 
 	// At θ, it suffices that both neighbours idle for balanced - θ·relief.
 	balanced, relief float64
 }
 
 func (b *buffer) set(l *link, slots int) {
-	b.curve, b.shift, b.slots = newCurve(l.whole.height(l.free(slots))), l.whole.shift, slots
-	b.balanced = 1 / (b.height + 1)
-	b.relief, b.plain = b.balanced*b.shift, b.table != nil && b.shift == 0 && l.single()
-	if !l.single() { // the chord over the greater of two lines
-		b.noise = l.noise.height(l.free(slots))
-		atOne := max(b.balanced-b.relief, 1/(b.noise+1))
-		b.balanced = max(b.balanced, 1/(b.noise+1))
-		b.relief = b.balanced - atOne
+	var atZero, atOne float64
+	for i := range l.chains {
+		c := l.chains[i].with(l.free(slots))
+		b.chains[i], atZero, atOne = c, max(atZero, 1/(c.height+1)), max(atOne, (1-c.shift)/(c.height+1))
 	}
+	b.balanced, b.relief = atZero, atZero-atOne // the chord over the greatest of the chains' lines
+	b.curve, b.slots = newCurve(b.chains[0].height), slots
+	b.plain = b.table != nil && b.chains[0].shift == 0 && len(b.chains) == 1
 }
 
 // A share is a share of time with its derivative by θ.
@@ -64,8 +64,11 @@ func (m *Model) NewSolver() *Solver {
 	if s.loads, s.limit, s.limiter = m.loads, 1, -1; m.handles {
 		s.loads = slices.Clone(m.loads)
 	}
+	chains := make([]sized, 0, m.chains+8)
 	for i := range s.buffers {
-		s.buffers[i].slots = -1
+		used := len(chains)
+		chains = chains[:used+len(m.link(i).chains)]
+		s.buffers[i].slots, s.buffers[i].chains = -1, chains[used:]
 	}
 	return s
 }
@@ -186,13 +189,6 @@ func (b *buffer) carry(theta, load float64, in share) share {
 	if spare <= 0 {
 		return share{}
 	}
-	span := 1 - theta*b.shift
-	p := spare / span
-	q, slope := b.at(p)
-	if b.noise > 0 {
-		if other, slope := solveCurve(b.noise, spare); other > span*q {
-			return share{other, -slope * (load + in.slope)}
-		}
-	}
-	return share{span * q, positive(-slope*(load+in.slope) - b.shift*(q-p*slope))}
+	idle := worst(b.chains, theta, spare, &b.binding)
+	return share{idle.value, positive(-idle.bySpare*(load+in.slope) + idle.byTheta)}
 }

@@ -2,72 +2,76 @@ package flow
 
 import (
 	"math"
+	"slices"
 
 	"github.com/starline-lab/starline/core"
 )
 
-// The constants of the model for stations that are not plain. They were fitted
-// by least squares to simulations of 1,180 random lines; docs/methods.md explains
-// their roles. None has any effect among plain stations.
-const (
-	noiseReach   = 0.15 // the weight of the next station out, for processing noise
-	outageReach  = 0.44 // the same for breakdowns; both halve with each further station
-	shiftLean    = 0.42 // how far the shift leans from the faster station's time to the slower's
-	spreadCredit = 0.94 // how much of a difference in speed counts as variability
-	gainLoss     = 0.23 // what a slot loses in worth when times are not exponential
-	outageRoom   = 0.8  // the slots that a machine itself is worth against breakdowns
-	mixedHeight  = 0.4  // the height added where noise and breakdowns mix
-	regularLoss  = 0.38 // the height taken off for steady processing times
-	erraticGain  = 0.38 // the height added for those more variable than exponential
-	outageNoise  = 3.4  // the variance that the noise chain takes on for each share of downtime
-)
+//go:generate go run ./fit
 
-// neighbours is the stations beyond each side of a buffer that count.
-const neighbours = 4
+// Constants are the fitted numbers of the model for stations that are not plain.
+// docs/methods.md explains their roles. None has any effect among plain stations.
+type Constants struct {
+	// The weight of each further station: of its processing times, and of its repairs in the chain of all variability and in the others.
+	NoiseReach, MixedReach, RepairReach float64
 
-// variability holds sums of second moments per part, in the model's unit of time.
-type variability struct {
-	square float64 // the mean time, squared
-	noise  float64 // the variance of processing
-	outage float64 // the variance that repairs add
-	lost   float64 // the time under repair, times the mean time; parallel machines seldom all stop
+	SteadyRoom, ErraticRoom float64 // the power of the cv by which a machine's own place counts, below and above 1
+	SteadyLoss              float64 // what a slot loses in worth when times are steady
+	CrewRoom                float64 // the share of pooling that is left to a station between two buffers
+
+	MixedRoom, RepairRoom float64 // the slots that the machines' own places are worth against repairs, in those chains
+	MixedGain             float64 // the factor on a slot's worth against repairs, in the chain of all variability
+	Tail                  float64 // the power of tailFactor, in the others
+
+	LongRepair   float64 // the multiple of the line's typical repair from which one is long
+	ShortOverlap float64 // the share of short repairs that coincide with other delays
+	Pacing       float64 // how far a fast station between slower ones is held to their pace
+}
+
+// Guesses are where the fit starts.
+var Guesses = Constants{
+	NoiseReach: 0.3, MixedReach: 0.7, RepairReach: 0.8, SteadyRoom: 0.5, ErraticRoom: 1, SteadyLoss: 0.5, CrewRoom: 0.8,
+	MixedRoom: 2, RepairRoom: 0.2, MixedGain: 0.6, Tail: 1, LongRepair: 0.5, ShortOverlap: 0.2, Pacing: 1,
+}
+
+// A builder makes the links of one line.
+type builder struct {
+	Constants
+	line           *core.Line
+	own            [][]delay    // by scale and station
+	mixed, repairs [scales]pool // for the chain of all variability, and for the others
+	squares        pool         // of exponential times with the stations' means
+
+	// By scale and station: the time without the delays of that scale and longer ones, and what paced makes of it.
+	steady, pace [scales][]float64
 }
 
 // newLinks describes each buffer's two-station line.
-//
-// Breakdowns make a station's time mostly constant with a rare long delay. A
-// link models that by a constant shift plus an exponential rest. Starvation and
-// blocking add to the rest, and so travel along the line as downtime does.
-func newLinks(line *core.Line, loads []float64) []link {
-	links := make([]link, line.Len()-1)
-	own := make([]variability, line.Len())
-	for i := range own {
-		s := line.Station(i)
-		cycle, downtime := max(loads[i], 1e-100), s.Downtime()
-		own[i] = variability{square: cycle * cycle, noise: (s.CV*s.CV*float64(s.BatchSize()) + s.Scrap/2) * cycle * cycle}
-		addStop := func(share, mean, secondMoment float64) {
-			down, repair := cycle*share/(1+downtime), mean*line.Capacity()/line.Yield(i)/float64(s.Machines)
-			own[i].outage += secondMoment * down * repair
-			own[i].lost += down * cycle / math.Sqrt(float64(s.Machines))
-		}
-		if cv := s.Repair.CV(); s.Fails() && s.Repair.IsZero() {
-			addStop(s.MTTR/s.MTBF, s.MTTR, 2)
-		} else if s.Fails() {
-			addStop(s.MTTR/s.MTBF, s.MTTR, 1+cv*cv)
-		}
-		for _, stop := range s.Stops.List() {
-			regularity := 0.5 * float64(min(stop.Parts, 1)) // changeovers never come in clusters
-			addStop(s.PerCycle(stop)*stop.Time.Mean()*s.Rate, stop.Time.Mean(), 1-regularity+stop.Time.CV()*stop.Time.CV())
-		}
+func (c Constants) newLinks(line *core.Line, loads []float64) []link {
+	b := builder{Constants: c, line: line, own: c.delaysOf(line, loads)}
+	exponential, steady := slices.Clone(b.own[processing]), loads
+	for i, d := range exponential {
+		exponential[i].variance = d.mean * d.mean
 	}
-	for i := range links {
-		near, far := around(own, i, noiseReach), around(own, i, outageReach)
-		v := variability{1, near.noise / near.square, far.outage / far.square, far.lost / far.square}
-		before, after := math.Sqrt(own[i].square), math.Sqrt(own[i+1].square)
-		pooled := pooling(line.Station(i).Machines) + pooling(line.Station(i+1).Machines)
-		if links[i].whole = newChain(v, before, after, pooled); v.outage > 0 {
-			links[i].noise = newChain(variability{noise: v.noise + outageNoise*min(v.lost, v.outage)}, before, after, pooled)
+	b.squares, b.mixed[processing] = newPool(exponential, c.NoiseReach), newPool(b.own[processing], c.NoiseReach)
+	for k := scale(len(b.own) - 1); k > processing; k-- {
+		steady = slices.Clone(steady)
+		for i := range steady {
+			steady[i] -= b.own[k][i].mean
 		}
+		b.steady[k], b.pace[k] = steady, paced(steady)
+		b.mixed[k], b.repairs[k] = newPool(b.own[k], c.MixedReach), newPool(b.own[k], c.RepairReach)
+	}
+	n := len(b.own)
+	links, chains, modes := make([]link, line.Len()-1), make([]chain, 0, n*line.Len()), make([]mode, 0, n*n*line.Len())
+	for i := range links {
+		noise := b.noise(i)
+		for k := range scale(n) {
+			first := len(modes)
+			modes = b.appendModes(modes, i, k, noise)
+			chains = append(chains, chain{modes[first:], b.shift(i, k)})
+		}
+		links[i].chains = chains[len(chains)-n:]
 		if h := newHandling(line, i, loads); h != (handling{}) {
 			links[i].handling = &h
 		}
@@ -75,46 +79,98 @@ func newLinks(line *core.Line, loads []float64) []link {
 	return links
 }
 
-// around sums the variability near buffer i, in pairs so that a mirror image gets the same bits.
-func around(own []variability, i int, reach float64) (sum variability) {
-	weight := 1.0
-	for distance := range neighbours + 1 {
-		var before, after variability
-		if i-distance >= 0 {
-			before = own[i-distance]
-		}
-		if i+1+distance < len(own) {
-			after = own[i+1+distance]
-		}
-		sum.square += weight * (before.square + after.square)
-		sum.noise += weight * (before.noise + after.noise)
-		sum.outage += weight * (before.outage + after.outage)
-		sum.lost += weight * (before.lost + after.lost)
-		weight, reach = reach, reach/2
+// noise returns the mode of the processing times round buffer i. Its gain gives a long buffer the right diffusion.
+func (b *builder) noise(i int) mode {
+	times, squares := b.mixed[processing].at(i), b.squares.at(i)
+	variation := times.variance / squares.variance
+	cv, power := math.Sqrt(variation), b.SteadyRoom
+	if cv > 1 {
+		power = b.ErraticRoom
 	}
-	return sum
+	room := math.Pow(cv, power) + min(cv, 1)*(b.pooled(i)+b.pooled(i+1))
+	return mode{times.mean, 1 + room/variation, math.Exp(-b.SteadyLoss*positive(1-cv)) / variation}
 }
 
-// newChain returns the chain between stations with the given mean times, where
-// v is the variability relative to an exponential time.
-func newChain(v variability, before, after, pooled float64) chain {
-	total := max(v.noise+v.outage, 1e-18)
-	outages := v.outage / total // the share of the variance that breakdowns cause
-	random := 1.0               // the share of the mean time that is exponential
-	if v.outage > 0 && v.lost > 0 {
-		typicalDelay := math.Pow(v.outage/v.lost, outages) * math.Pow(v.noise, 1-outages)
-		random = min(1, total/typicalDelay)
+func (b *builder) pooled(station int) float64 {
+	slots := pooling(b.line.Station(station).Machines)
+	if station > 0 && station < b.line.Len()-1 {
+		return b.CrewRoom * slots
 	}
-	faster, mean := min(before, after), (before+after)/2
-	shift := (1 - random) * faster * (1 + shiftLean*(1-faster/mean))
+	return slots
+}
 
-	// This gain gives the chain the right spread when the buffer is long.
-	gain := (random + spreadCredit*(1-shift/mean-random)) / total * (1 - gainLoss*outages)
-	noise := min(v.noise, 1)
-	regular := (1 - outages) * (1 - noise)
-	room := 1 + pooled*math.Sqrt(noise) + (1+pooled)*outageRoom*outages
-	base := 1 + gain*room + mixedHeight*outages*math.Sqrt(1-outages) - regularLoss*regular + erraticGain*(1-outages)*(1-1/max(v.noise, 1))
-	return chain{base: max(base, 1.001), gain: max(gain*(1-gainLoss*regular), 1e-30), shift: shift}
+// appendModes appends those of buffer i's chain for a scale. The gain against repairs is that of a fluid line: their mean over their variance.
+func (b *builder) appendModes(modes []mode, i int, k scale, noise mode) []mode {
+	const leastBase, leastGain, negligible = 1.0001, 1e-30, 1e-100
+	const blend = 1e-3 // the weight of shorter delays, by which the chain of a longer scale fades out with its repairs
+	first, pools, factor, room := len(modes), &b.mixed, b.MixedGain, b.MixedRoom
+	if k > processing {
+		pools, factor, room = &b.repairs, b.gainFactor(i, k), b.RepairRoom
+	}
+	total := 0.0
+	for j := range scale(len(b.own)) {
+		m := noise
+		if j > processing {
+			d := pools[j].at(i)
+			if d.variance < negligible {
+				continue
+			}
+			gain := factor * d.mean / d.variance
+			m = mode{d.mean, 1 + gain*room, gain}
+		}
+		if m.base, m.gain = max(m.base, leastBase), max(m.gain, leastGain); j < k {
+			m.weight *= blend
+		}
+		modes, total = append(modes, m), total+m.weight
+	}
+	for n := first; n < len(modes); n++ {
+		modes[n].weight /= total
+	}
+	return modes
+}
+
+// gainFactor corrects the gain of buffer i against the repairs of a scale and longer ones.
+func (b *builder) gainFactor(i int, k scale) float64 {
+	var slow, fast float64
+	for _, p := range b.repairs[k:] {
+		slow, fast = slow+p.up[i].mean, fast+p.down[i+1].mean
+	}
+	lead := b.pace[k][i] - b.pace[k][i+1]
+	if lead < 0 || lead == 0 && slow < fast {
+		slow, fast = fast, slow
+	}
+	return math.Pow(tailFactor(slow, fast, math.Abs(lead)), b.Tail)
+}
+
+// tailFactor makes the tail of a long buffer fall at the true rate, given the time under repair on its slow and its fast side, and the lead of the fast one.
+//
+// The moment generating functions give that rate, x for each mean repair, from fast/(1-x) - slow/(1+x) = lead.
+// A chain's tail falls by the logarithm of (slow+lead)/fast for each unit of height, of which a mean repair is worth a half.
+func tailFactor(slow, fast, lead float64) float64 {
+	floor := 0.01*(slow+fast+lead) + 1e-100 // since idleness from further off is never nil
+	slow, fast = slow+floor, fast+floor
+	sum, excess := slow+fast, slow+lead-fast
+	if math.Abs(excess) < 1e-9*sum {
+		return 2 * fast / sum
+	}
+	x := 2 * excess / (sum + math.Sqrt(sum*sum+4*lead*excess))
+	return 2 * x / math.Log1p(excess/fast)
+}
+
+// shift returns the constant time in buffer i's chain for a scale. Without slots, two stations then take the longer of their
+// steady times and both their repairs. A station that is held to the pace of others loses half of its lead on each side.
+func (b *builder) shift(i int, k scale) float64 {
+	if k == processing {
+		return 0
+	}
+	steady, pace := b.steady[k], b.pace[k]
+	alone := min(steady[i], steady[i+1])
+	held := min(pace[i], pace[i+1]) - ((pace[i]-steady[i])+(pace[i+1]-steady[i+1]))/2
+	shift := alone + b.Pacing*(held-alone)
+	if k == shortRepairs {
+		shift += b.ShortOverlap * (b.own[k][i].mean + b.own[k][i+1].mean) / 2
+	}
+	return min(shift, 1)
 }
 
 // pooling returns how many slots parallel machines are worth on each side of
