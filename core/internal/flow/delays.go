@@ -52,7 +52,7 @@ func (c Constants) delaysOf(line *core.Line, loads []float64) (own [][]delay) {
 	for i, load := range loads {
 		s := line.Station(i)
 		work := max(load/(1+s.Downtime()), tiny)
-		own[processing][i] = delay{work, max(s.CV*s.CV*float64(s.BatchSize())+s.Scrap/2, 1e-18) * work * work}
+		own[processing][i] = delay{work, max(s.CV*s.CV*float64(s.BatchSize())+s.Scrap/2, 1e-24) * work * work}
 		for d := range stopsOf(line, i, load) {
 			all = all.plus(1, d)
 		}

@@ -11,7 +11,9 @@ import (
 // It is zero for a buffer that has neither.
 type handling struct {
 	travel  float64 // the parts on the conveyor at θ = 1
-	reserve float64 // the slots that are taken, and so no use against chance
+	taken   float64 // the slots that they usually take
+	jam     float64 // over the square of the slots, what a conveyor near its limit adds to the loads on each side, where times vary
+	reserve float64 // the slots that conveyor and batches take, and so are no use against chance
 
 	before, after lot // for the station before the buffer, and the one after
 }
@@ -20,10 +22,8 @@ type handling struct {
 // them that has no slot it waits for a cycle of its neighbour.
 type lot struct{ parts, wait float64 }
 
-// usualUse is about the share of its capacity that a line with conveyors reaches.
-const usualUse = 0.75
-
-func newHandling(line *core.Line, i int, loads []float64) (h handling) {
+func (b *builder) newHandling(i int, loads []float64) (h handling) {
+	line := b.line
 	from, to := line.Station(i), line.Station(i+1)
 	common := whole.GCD(from.BatchSize(), to.BatchSize())
 	lotOf := func(s core.Station, neighboursLoad float64) lot {
@@ -34,7 +34,9 @@ func newHandling(line *core.Line, i int, loads []float64) (h handling) {
 	}
 	h.travel = from.Transit * line.Capacity() / line.Yield(i+1)
 	h.before, h.after = lotOf(from, loads[i+1]), lotOf(to, loads[i])
-	h.reserve = usualUse*h.travel + (h.before.parts+h.after.parts)/2
+	h.taken = b.ConveyorUse * h.travel
+	h.jam = b.ConveyorJam * h.travel * h.travel * min(math.Sqrt(b.pools[processing].at(i).variance/b.squares.at(i).variance), 1)
+	h.reserve = h.taken + (h.before.parts+h.after.parts)/2
 	return h
 }
 
@@ -43,8 +45,8 @@ func (h *handling) free(slots int) float64 { return positive(float64(slots) - h.
 
 // waits returns what the lack of slots adds to the loads of the two stations.
 func (h *handling) waits(slots int) (before, after float64) {
-	room := positive(float64(slots) - usualUse*h.travel)
-	return h.before.wait * positive(h.before.parts-room), h.after.wait * positive(h.after.parts-room)
+	room, jam := positive(float64(slots)-h.taken), h.jam/max(float64(slots)*float64(slots), 1)
+	return jam + h.before.wait*positive(h.before.parts-room), jam + h.after.wait*positive(h.after.parts-room)
 }
 
 // limit returns the greatest θ that a conveyor with these slots can carry.

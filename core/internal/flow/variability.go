@@ -12,35 +12,34 @@ import (
 // Constants are the fitted numbers of the model for stations that are not plain.
 // docs/methods.md explains their roles. None has any effect among plain stations.
 type Constants struct {
-	// The weight of each further station: of its processing times, and of its repairs in the chain of all variability and in the others.
-	NoiseReach, MixedReach, RepairReach float64
+	NoiseReach, RepairReach float64 // the weight of each further station's processing times, and of its repairs
 
 	SteadyRoom, ErraticRoom float64 // the power of the cv by which a machine's own place counts, below and above 1
 	SteadyLoss              float64 // what a slot loses in worth when times are steady
 	CrewRoom                float64 // the share of pooling that is left to a station between two buffers
 
-	MixedRoom, RepairRoom float64 // the slots that the machines' own places are worth against repairs, in those chains
-	MixedGain             float64 // the factor on a slot's worth against repairs, in the chain of all variability
-	Tail                  float64 // the power of tailFactor, in the others
-
+	RepairRoom   float64 // the slots that the machines' own places are worth against repairs
+	RemoteRoom   float64 // the slots that repairs from further off have passed already, in the chain of all variability
 	LongRepair   float64 // the multiple of the line's typical repair from which one is long
 	ShortOverlap float64 // the share of short repairs that coincide with other delays
-	Pacing       float64 // how far a fast station between slower ones is held to their pace
+
+	ConveyorUse float64 // the share of its parts at full pace for which a conveyor keeps slots
+	ConveyorJam float64 // the wait beside a conveyor that is at its limit, among exponential times
 }
 
 // Guesses are where the fit starts.
 var Guesses = Constants{
-	NoiseReach: 0.3, MixedReach: 0.7, RepairReach: 0.8, SteadyRoom: 0.5, ErraticRoom: 1, SteadyLoss: 0.5, CrewRoom: 0.8,
-	MixedRoom: 2, RepairRoom: 0.2, MixedGain: 0.6, Tail: 1, LongRepair: 0.5, ShortOverlap: 0.2, Pacing: 1,
+	NoiseReach: 0.3, RepairReach: 0.8, SteadyRoom: 0.5, ErraticRoom: 1, SteadyLoss: 0.5, CrewRoom: 0.8,
+	RepairRoom: 0.2, RemoteRoom: 5, LongRepair: 0.5, ShortOverlap: 0.2, ConveyorUse: 0.75, ConveyorJam: 0.1,
 }
 
 // A builder makes the links of one line.
 type builder struct {
 	Constants
-	line           *core.Line
-	own            [][]delay    // by scale and station
-	mixed, repairs [scales]pool // for the chain of all variability, and for the others
-	squares        pool         // of exponential times with the stations' means
+	line    *core.Line
+	own     [][]delay // by scale and station
+	pools   [scales]pool
+	squares pool // of exponential times with the stations' means
 
 	// By scale and station: the time without the delays of that scale and longer ones, and what paced makes of it.
 	steady, pace [scales][]float64
@@ -53,14 +52,14 @@ func (c Constants) newLinks(line *core.Line, loads []float64) []link {
 	for i, d := range exponential {
 		exponential[i].variance = d.mean * d.mean
 	}
-	b.squares, b.mixed[processing] = newPool(exponential, c.NoiseReach), newPool(b.own[processing], c.NoiseReach)
+	b.squares, b.pools[processing] = newPool(exponential, c.NoiseReach), newPool(b.own[processing], c.NoiseReach)
 	for k := scale(len(b.own) - 1); k > processing; k-- {
 		steady = slices.Clone(steady)
 		for i := range steady {
 			steady[i] -= b.own[k][i].mean
 		}
 		b.steady[k], b.pace[k] = steady, paced(steady)
-		b.mixed[k], b.repairs[k] = newPool(b.own[k], c.MixedReach), newPool(b.own[k], c.RepairReach)
+		b.pools[k] = newPool(b.own[k], c.RepairReach)
 	}
 	n := len(b.own)
 	links, chains, modes := make([]link, line.Len()-1), make([]chain, 0, n*line.Len()), make([]mode, 0, n*n*line.Len())
@@ -72,7 +71,7 @@ func (c Constants) newLinks(line *core.Line, loads []float64) []link {
 			chains = append(chains, chain{modes[first:], b.shift(i, k)})
 		}
 		links[i].chains = chains[len(chains)-n:]
-		if h := newHandling(line, i, loads); h != (handling{}) {
+		if h := b.newHandling(i, loads); h != (handling{}) {
 			links[i].handling = &h
 		}
 	}
@@ -81,7 +80,7 @@ func (c Constants) newLinks(line *core.Line, loads []float64) []link {
 
 // noise returns the mode of the processing times round buffer i. Its gain gives a long buffer the right diffusion.
 func (b *builder) noise(i int) mode {
-	times, squares := b.mixed[processing].at(i), b.squares.at(i)
+	times, squares := b.pools[processing].at(i), b.squares.at(i)
 	variation := times.variance / squares.variance
 	cv, power := math.Sqrt(variation), b.SteadyRoom
 	if cv > 1 {
@@ -103,19 +102,22 @@ func (b *builder) pooled(station int) float64 {
 func (b *builder) appendModes(modes []mode, i int, k scale, noise mode) []mode {
 	const leastBase, leastGain, negligible = 1.0001, 1e-30, 1e-100
 	const blend = 1e-3 // the weight of shorter delays, by which the chain of a longer scale fades out with its repairs
-	first, pools, factor, room := len(modes), &b.mixed, b.MixedGain, b.MixedRoom
+	first, factor := len(modes), 1.0
 	if k > processing {
-		pools, factor, room = &b.repairs, b.gainFactor(i, k), b.RepairRoom
+		factor = b.gainFactor(i, k)
 	}
 	total := 0.0
 	for j := range scale(len(b.own)) {
 		m := noise
 		if j > processing {
-			d := pools[j].at(i)
+			d := b.pools[j].at(i)
 			if d.variance < negligible {
 				continue
 			}
-			gain := factor * d.mean / d.variance
+			gain, room := factor*d.mean/d.variance, b.RepairRoom
+			if k == processing {
+				room += b.RemoteRoom * (1 - (b.own[j][i].mean+b.own[j][i+1].mean)/d.mean)
+			}
 			m = mode{d.mean, 1 + gain*room, gain}
 		}
 		if m.base, m.gain = max(m.base, leastBase), max(m.gain, leastGain); j < k {
@@ -132,14 +134,14 @@ func (b *builder) appendModes(modes []mode, i int, k scale, noise mode) []mode {
 // gainFactor corrects the gain of buffer i against the repairs of a scale and longer ones.
 func (b *builder) gainFactor(i int, k scale) float64 {
 	var slow, fast float64
-	for _, p := range b.repairs[k:] {
+	for _, p := range b.pools[k:] {
 		slow, fast = slow+p.up[i].mean, fast+p.down[i+1].mean
 	}
 	lead := b.pace[k][i] - b.pace[k][i+1]
 	if lead < 0 || lead == 0 && slow < fast {
 		slow, fast = fast, slow
 	}
-	return math.Pow(tailFactor(slow, fast, math.Abs(lead)), b.Tail)
+	return tailFactor(slow, fast, math.Abs(lead))
 }
 
 // tailFactor makes the tail of a long buffer fall at the true rate, given the time under repair on its slow and its fast side, and the lead of the fast one.
@@ -164,9 +166,7 @@ func (b *builder) shift(i int, k scale) float64 {
 		return 0
 	}
 	steady, pace := b.steady[k], b.pace[k]
-	alone := min(steady[i], steady[i+1])
-	held := min(pace[i], pace[i+1]) - ((pace[i]-steady[i])+(pace[i+1]-steady[i+1]))/2
-	shift := alone + b.Pacing*(held-alone)
+	shift := min(pace[i], pace[i+1]) - ((pace[i]-steady[i])+(pace[i+1]-steady[i+1]))/2
 	if k == shortRepairs {
 		shift += b.ShortOverlap * (b.own[k][i].mean + b.own[k][i+1].mean) / 2
 	}

@@ -100,6 +100,14 @@ var families = []family{
 	{"erratic", 80, func(d drawer) *core.Line {
 		return d.line(2, 20, []int{20}, func() core.Station { return core.Station{Time: d.between(0.8, 1.2), CV: d.between(1, 3)} })
 	}},
+	{"conveyors", 120, func(d drawer) *core.Line {
+		line := d.line(2, 20, []int{8}, d.usual)
+		stations, buffers := line.Stations(), line.Buffers()
+		for i := range buffers {
+			stations[i].Transit, buffers[i] = float64(d.IntN(2))*d.between(0.5, 4), buffers[i]+2
+		}
+		return must(must(core.NewLine(stations)).WithBuffers(buffers))
+	}},
 }
 
 // A sample is a line with an allocation and its simulated throughput.

@@ -9,6 +9,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"go/format"
@@ -28,6 +29,9 @@ const (
 	rounds     = 3   // of picking allocations and fitting again
 	lossWeight = 3.0 // of the error in how a picked allocation compares with the best
 )
+
+// weights favour the lines that users can check against textbooks.
+var weights = map[string]float64{"two stations": 2.2, "exponential": 1.5}
 
 func main() {
 	samples, best := drawSamples(), drawBest()
@@ -53,9 +57,7 @@ func residuals(constants flow.Constants, samples []*sample, out []float64) {
 		if known[s] = out[i]; s.rival != nil {
 			out[i] = lossWeight * (out[i] - known[s.rival]) / math.Sqrt(rounds)
 		}
-		if s.line.Len() == 2 || s.family == "exponential" { // users can check these against textbooks
-			out[i] *= 1.5
-		}
+		out[i] *= cmp.Or(weights[s.family], 1)
 		out[i] *= math.Sqrt(1 + math.Abs(out[i])/0.05)
 	}
 }
