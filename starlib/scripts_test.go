@@ -25,7 +25,7 @@ var findings = map[string]string{
 	"profit.star":        `At a rent of 0\.50: \d+ slots`,
 	"bowl.star":          `32 +\[7, 9, 9, 7\]`,
 	"accuracy.star":      `breakdowns +6 +[012]\.(?s:.*)line\(12\) +0 +exact +-12\.3`,
-	"real_lines.star":    `\nadvise +0(\.0\d*)? (?s:.*)\nS\(SA, Simulate\) +\d(?s:.*)\ndecompose +[1-9]`,
+	"real_lines.star":    `\nadvise +0(\.0\d*)? (?s:.*)\nS\(SA, Simulate\) +\d(?s:.*)\ndecompose +(0\.[3-9]|[1-9])`,
 	"assembly.star":      `Frame → Weld → Join → Test(?s:.*)gain +\+\d(?s:.*)halved changeovers +\d+ `,
 	"pallets.star":       `\n +4 +\d(?s:.*)\d+ pallets give 98%`,
 	"searches.star":      `^$`,

@@ -100,6 +100,16 @@ var families = []family{
 	{"erratic", 80, func(d drawer) *core.Line {
 		return d.line(2, 20, []int{20}, func() core.Station { return core.Station{Time: d.between(0.8, 1.2), CV: d.between(1, 3)} })
 	}},
+	{"jams", 100, func(d drawer) *core.Line {
+		return d.line(2, 20, []int{5, 20}, func() core.Station { return d.failing(d.usual(), 0.9, 0.99, d.between(0.5, 4)) })
+	}},
+	{"changeovers", 100, func(d drawer) *core.Line {
+		return d.line(2, 20, []int{20}, func() core.Station {
+			s, time := d.failing(d.usual(), 0.9, 0.99, d.spread(1, 10)), d.between(3, 30)
+			s.Stops = must(core.NewStops(core.Stop{Time: must(core.NewDistribution(core.Gamma, time, 0)), Parts: int(time * d.between(10, 60))}))
+			return s
+		})
+	}},
 	{"conveyors", 120, func(d drawer) *core.Line {
 		line := d.line(2, 20, []int{8}, d.usual)
 		stations, buffers := line.Stations(), line.Buffers()
