@@ -52,9 +52,11 @@ func (s *Solver) Measure(e *core.Evaluation) {
 		}
 	}
 	for i, load := range s.model.loads {
-		working, downtime := theta*load, s.model.line.Station(i).Downtime()
-		e.Busy[i] = working / (1 + downtime)
-		e.Down[i] = e.Busy[i] * downtime
+		working := theta * load
+		if e.Busy[i], e.Down[i] = working, 0; s.model.links != nil {
+			downtime := s.model.line.Station(i).Downtime()
+			e.Busy[i], e.Down[i] = working/(1+downtime), working/(1+downtime)*downtime
+		}
 		blocked := 0.5 // the part of its idle time, if the passes do not tell
 		if idle := e.Blocked[i] + e.Starved[i]; idle > 0 {
 			blocked = e.Blocked[i] / idle
@@ -107,14 +109,14 @@ func (s *Solver) level(i int, theta float64, idle ends) float64 {
 	}
 	// The chain that binds is the one that the idle times fit best.
 	binding, miss := 0, math.Inf(-1)
-	for n, c := range b.chains {
+	for n, c := range b.chains.list {
 		span := 1 - theta*c.shift
 		if q, _ := solveCurve(c.height, max(idle.full, idle.empty, 1e-300)/span); span*q > miss {
 			binding, miss = n, span*q
 		}
 	}
-	base, span := s.model.link(i).chains[binding].height(0), 1-theta*b.chains[binding].shift
-	inner := b.chains[binding].height - base
+	base, span := s.model.link(i).chains[binding].height(0), 1-theta*b.chains.list[binding].shift
+	inner := b.chains.list[binding].height - base
 	if !(inner > 1e-9) {
 		return float64(b.slots) * (0.5 + (min(idle.full/span, 1)-min(idle.empty/span, 1))/2)
 	}

@@ -20,7 +20,6 @@ type Model struct {
 	capacity float64 // the bottleneck's, which turns θ into throughput
 	loads    []float64
 	links    []link // nil for a plain line
-	chains   int    // in all links
 	handles  bool   // some link has a handling
 }
 
@@ -37,7 +36,6 @@ func (c Constants) NewModel(line *core.Line) *Model {
 		m.links = c.newLinks(line, m.loads)
 		m.handles = slices.ContainsFunc(m.links, func(l link) bool { return l.handling != nil })
 	}
-	m.chains = m.buffers() * len(m.link(0).chains)
 	return m
 }
 

@@ -27,22 +27,32 @@ type buffer struct {
 	plain bool // the curve has a table, and says it all
 	slots int
 
-	chains  []sized
-	binding int // the chain that last was the worst
+	chains *sizedChains // nil in a plain line
 
 	// At θ, it suffices that both neighbours idle for balanced - θ·relief.
 	balanced, relief float64
 }
 
+type sizedChains struct {
+	list    []sized
+	binding int // the one that last was the worst
+}
+
 func (b *buffer) set(l *link, slots int) {
+	if b.slots = slots; b.chains == nil {
+		b.curve = newCurve(float64(slots) + 2)
+		b.balanced, b.plain = 1/(b.height+1), b.table != nil
+		return
+	}
 	var atZero, atOne float64
-	for i := range l.chains {
+	list := b.chains.list
+	for i := range list {
 		c := l.chains[i].with(l.free(slots))
-		b.chains[i], atZero, atOne = c, max(atZero, 1/(c.height+1)), max(atOne, (1-c.shift)/(c.height+1))
+		list[i], atZero, atOne = c, max(atZero, 1/(c.height+1)), max(atOne, (1-c.shift)/(c.height+1))
 	}
 	b.balanced, b.relief = atZero, atZero-atOne // the chord over the greatest of the chains' lines
-	b.curve, b.slots = newCurve(b.chains[0].height), slots
-	b.plain = b.table != nil && b.chains[0].shift == 0 && len(b.chains) == 1
+	b.curve = newCurve(list[0].height)
+	b.plain = b.table != nil && len(list) == 1
 }
 
 // A share is a share of time with its derivative by θ.
@@ -64,11 +74,15 @@ func (m *Model) NewSolver() *Solver {
 	if s.loads, s.limit, s.limiter = m.loads, 1, -1; m.handles {
 		s.loads = slices.Clone(m.loads)
 	}
-	chains := make([]sized, 0, m.chains+8)
 	for i := range s.buffers {
-		used := len(chains)
-		chains = chains[:used+len(m.link(i).chains)]
-		s.buffers[i].slots, s.buffers[i].chains = -1, chains[used:]
+		s.buffers[i].slots = -1
+	}
+	if m.links != nil {
+		each := len(m.links[0].chains)
+		chains, lists := make([]sizedChains, k-1, k+3), make([]sized, each*(k-1), each*k+8)
+		for i := range chains {
+			chains[i].list, s.buffers[i].chains = lists[each*i:each*(i+1)], &chains[i]
+		}
 	}
 	return s
 }
@@ -189,6 +203,10 @@ func (b *buffer) carry(theta, load float64, in share) share {
 	if spare <= 0 {
 		return share{}
 	}
-	idle := worst(b.chains, theta, spare, &b.binding)
+	if b.chains == nil {
+		q, slope := b.at(spare)
+		return share{q, positive(-slope * (load + in.slope))}
+	}
+	idle := worst(b.chains.list, theta, spare, &b.chains.binding)
 	return share{idle.value, positive(-idle.bySpare*(load+in.slope) + idle.byTheta)}
 }
