@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/linefile"
 	"github.com/starline-lab/starline/core/search"
 	"github.com/starline-lab/starline/scripts"
 	"github.com/starline-lab/starline/starlib/advisor"
@@ -44,16 +45,16 @@ Options:
 `
 
 func optimize(args []string) (err error) {
-	var options advisor.Options
+	options := advisor.Options{Reading: new(linefile.Options)}
 	flags := newFlags()
 	slots, target := flags.String("slots", "", ""), flags.String("target", "", "")
 	flags.BoolVar(&options.JSON, "json", false, "")
 	flags.StringVarP(&options.Output, "output", "o", "", "")
 	flags.StringVar(&options.Sheet, "sheet", "", "")
 	flags.StringVar(&options.Annotate, "annotate", "", "")
-	flags.Var(&pairs{&options.Columns, strings.LastIndex}, "column", "")
-	flags.Var(&pairs{&options.Where, strings.Index}, "where", "")
-	flags.BoolVar(&options.Strict, "strict", false, "")
+	flags.Var(&pairs{&options.Reading.Columns, strings.LastIndex}, "column", "")
+	flags.Var(&pairs{&options.Reading.Where, strings.Index}, "where", "")
+	flags.BoolVar(&options.Reading.Strict, "strict", false, "")
 	budget, cv := flags.Float64("budget", 0, ""), flags.Float64("cv", 0, "")
 	flags.Var((*seed)(&options.Seed), "seed", "")
 	flags.Float64Var(&options.Effort, "effort", 1, "")
@@ -86,7 +87,7 @@ func optimize(args []string) (err error) {
 		}
 	}
 	if options.Path = flags.Arg(0); flags.Changed("cv") {
-		options.CV = cv
+		options.Reading.CV = cv
 	}
 	ctx, done := interruptible()
 	defer done()

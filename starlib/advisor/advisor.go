@@ -23,10 +23,7 @@ import (
 type Options struct {
 	Path, Sheet string
 
-	// These are as in [linefile.Options].
-	Columns, Where map[string]string
-	CV             *float64
-	Strict         bool
+	Reading *linefile.Options // what else settles the file, if anything; its sheet is that above
 
 	// At most one of these is set. With none, the file's own slots are redistributed.
 	Slots  *int
@@ -72,7 +69,7 @@ func Run(ctx context.Context, options Options, stdout, stderr io.Writer) error {
 			console.Warn(options.Path + ": " + warning)
 		}
 	}
-	file, err := linefile.Options{Sheet: options.Sheet, Columns: options.Columns, Where: options.Where, CV: options.CV, Strict: options.Strict}.Read(ctx, options.Path)
+	file, err := options.fileOptions().Read(ctx, options.Path)
 	if fault := new(linefile.Error); errors.As(err, &fault) {
 		warn(fault.Warnings)
 	}
@@ -105,6 +102,14 @@ func Run(ctx context.Context, options Options, stdout, stderr io.Writer) error {
 		return err
 	}
 	return errors.Join(r.save(), r.annotate())
+}
+
+func (o Options) fileOptions() (reading linefile.Options) {
+	if o.Reading != nil {
+		reading = *o.Reading
+	}
+	reading.Sheet = o.Sheet
+	return reading
 }
 
 func isTerminal(w io.Writer) bool {

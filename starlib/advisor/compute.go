@@ -129,7 +129,7 @@ func (r *report) tryAlternatives(ctx context.Context, request advice.Request) er
 		return ctx.Err()
 	}
 	var err error
-	if r.CV == nil {
+	if r.fileOptions().CV == nil {
 		err = try(alternative{key: "steady", assumption: fmt.Sprintf("With steady machines (cv = %g)", steadyCV), remedy: "Say how much the times vary, with --cv or a column CV."},
 			r.file.AssumedCV, func(s *core.Station) { s.CV = steadyCV })
 	}
