@@ -82,9 +82,11 @@ func (r *Request) buy(ctx context.Context, began time.Time) (solution *search.So
 		region.Budget = r.Line.Cost(solution.Buffers)
 	}
 	p := &purchase{Request: r, solution: solution, began: began}
-	buy, exact := p.simulated(), p.enumerable(region)
-	if solution.Proven = exact && !r.Line.Has(func(s core.Station) bool { return s.Scrap > 0 }); exact {
-		buy, solution.Stopped = p.enumerate, search.Complete
+	buy := p.enumerate
+	if p.enumerable(region) {
+		solution.Stopped, solution.Proven = search.Complete, !r.Line.Has(func(s core.Station) bool { return s.Scrap > 0 })
+	} else {
+		buy, solution.Proven = p.simulated(), false
 	}
 	if r.Budget == nil {
 		err = p.cheapest(ctx, region, buy)
@@ -201,7 +203,7 @@ func (p *purchase) enumerate(ctx context.Context, region simopt.Region) (best *c
 
 // cheapest lowers the budget by bisection, from that of an allocation that reaches the throughput.
 func (p *purchase) cheapest(ctx context.Context, region simopt.Region, buy buyer) error {
-	const tolerance, safetyMargin, firstCut = 0.004, 1.25, 0.1 // as for the fewest slots
+	const firstCut = 0.1
 	least := p.Line.Cost(region.Lower)
 	step := slices.Min(slices.DeleteFunc(slices.Clone(region.Costs), func(cost float64) bool { return cost == 0 }))
 	misses, reaches, cut := math.Inf(-1), region.Budget, firstCut
@@ -211,14 +213,14 @@ func (p *purchase) cheapest(ctx context.Context, region simopt.Region, buy buyer
 		if region.Budget = max(reaches*(1-cut), (misses+reaches)/2, least); reaches-misses <= step {
 			region.Budget = justBelow
 		}
-		if misses >= justBelow || !p.solution.Proven && reaches-misses <= tolerance*reaches {
+		if misses >= justBelow || !p.solution.Proven && reaches-misses <= simopt.Tolerance*reaches {
 			break
 		}
 		e, err := buy(ctx, region)
 		switch {
 		case err != nil:
 			return err
-		case e.Throughput-min(safetyMargin*e.Error, (p.Line.Capacity()-p.Throughput)/2) >= p.Throughput:
+		case e.Throughput-simopt.Margin(e.Error, p.Line.Capacity()-p.Throughput) >= p.Throughput:
 			p.solution.Evaluation, reaches, cut = e, p.Line.Cost(e.Buffers), min(2*cut, 0.5)
 		default:
 			misses = region.Budget

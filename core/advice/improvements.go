@@ -128,7 +128,7 @@ func (s *Survey) trials(r *Ranking) (trials []*whatif.Trial) {
 	}
 	for _, i := range stations {
 		for _, change := range []Change{ShorterCycle, QuickerRepair, RarerFailure, LessScrap, MoreMachines, MoreSlots} {
-			if line, buffers, ok := change.Apply(s.Line, s.Buffers, i, s.By); ok {
+			if line, buffers, ok := change.apply(s.Line, s.Buffers, i, s.By); ok {
 				trials = append(trials, &whatif.Trial{Line: line, Station: i, Buffers: buffers})
 				r.Improvements = append(r.Improvements, Improvement{Station: i, Change: change})
 			}
@@ -137,8 +137,8 @@ func (s *Survey) trials(r *Ranking) (trials []*whatif.Trial) {
 	return trials
 }
 
-// Apply returns the line and the allocation after the change, unless the station has nothing of the kind to improve.
-func (c Change) Apply(line *core.Line, buffers []int, station int, by float64) (_ *core.Line, _ []int, ok bool) {
+// apply returns the line and the allocation after the change, unless the station has nothing of the kind to improve.
+func (c Change) apply(line *core.Line, buffers []int, station int, by float64) (_ *core.Line, _ []int, ok bool) {
 	stations := line.Stations()
 	var err error
 	switch s := &stations[station]; {

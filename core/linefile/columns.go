@@ -58,7 +58,7 @@ func (r *reader) settleColumns() error {
 			c.role = unclear
 		case c.role == mean, c.role == modeTime && !r.header.has(cycleTime, mean, rate) && !(r.header.has(minTime) && r.header.has(maxTime)):
 			c.role = cycleTime
-		case c.role == batchSize && r.header.has(changeover) && !r.header.has(lot), c.role == batch && squeeze(c.title) == "batch" && c.tier != chosen && r.header.has(changeover) && !r.header.has(lot):
+		case (c.role == batchSize || c.role == batch && squeeze(c.title) == "batch" && c.tier != chosen) && r.header.has(changeover) && !r.header.has(lot):
 			c.role = lot
 		case c.role == task && !r.header.has(name):
 			c.role = name
@@ -67,7 +67,7 @@ func (r *reader) settleColumns() error {
 		case c.role == variance:
 			c.unit = parseUnit(strings.TrimRight(c.unit.text, "^2"))
 		}
-		if cells := r.cells(c); c.tier > plainest && c.role.measure() != words && !slices.ContainsFunc(cells, isNumber) {
+		if c.tier > plainest && c.role.measure() != words && !slices.ContainsFunc(r.cells(c), isNumber) {
 			c.role = unclear
 		}
 	}
@@ -83,7 +83,7 @@ func (r *reader) settleColumns() error {
 
 func (r *reader) leaveOutHidden() {
 	isHidden := func(c *column) bool {
-		return c.tier != chosen && r.HiddenColumns[c.index] || c.tier != chosen && c.head.Struck
+		return c.tier != chosen && (r.HiddenColumns[c.index] || c.head.Struck)
 	}
 	timeShows := slices.ContainsFunc(r.header.columns, func(c *column) bool { return c.role.isOneOf(cycleTime, rate) && !isHidden(c) })
 	for _, c := range r.header.columns {

@@ -15,13 +15,9 @@ const (
 	revisionShare = 0.15 // for each further total, where the slots are few
 
 	roughTolerance = 0.03
-	fineTolerance  = 0.004
 
 	// With fewer slots than this, one is worth enough to place them all anew.
 	fewSlots = 100
-
-	// The throughput must be this many half-widths below the estimate, for a risk of under 1%.
-	safetyMargin = 1.25
 
 	// finestPrecision is a half-width, as a share of the throughput, that costs next to no slots.
 	finestPrecision = 2.5e-4
@@ -52,7 +48,7 @@ func (d *totalSearch) simulate(guess int) (outcome, error) {
 		return outcome{}, err
 	}
 	best, d.simulation.seconds = d.best, revisionShare*budget.Search
-	result, err := d.fewest(s.total, fineTolerance, s.settle)
+	result, err := d.fewest(s.total, simopt.Tolerance, s.settle)
 	if d.best.evaluation == nil && best.value != noFloor {
 		d.best = best
 	}
@@ -108,7 +104,7 @@ func (s *simulatedTotals) settle(reg region) (_ outcome, _ float64, err error) {
 	if err != nil {
 		return outcome{}, 0, err
 	}
-	margin := min(safetyMargin*s.best.evaluation.Error, (s.ceiling-s.throughput)/2)
+	margin := simopt.Margin(s.best.evaluation.Error, s.ceiling-s.throughput)
 	if reg.slots == s.most() {
 		margin = 0
 	}

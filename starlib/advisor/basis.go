@@ -67,9 +67,14 @@ func (r *report) stations() (grid render.Grid, particulars []string) {
 			grid.Rows[i] = append(grid.Rows[i], text(i))
 		}
 	}
+	inUnit := ""
+	if line.TimeUnit() != "" {
+		inUnit = " (times in " + line.TimeUnit() + ")"
+	}
 	for i, s := range line.Stations() {
-		if grid.Rows[i] = []string{r.station(i)}; len(property.Particulars(s)) > 0 {
-			particulars = append(particulars, strings.TrimSuffix(fmt.Sprintf("%s: %s (times in %s)", r.station(i), strings.Join(property.Particulars(s), "; "), line.TimeUnit()), " (times in )"))
+		grid.Rows[i] = []string{r.station(i)}
+		if items := property.Particulars(s); len(items) > 0 {
+			particulars = append(particulars, r.station(i)+": "+strings.Join(items, "; ")+inUnit)
 		}
 	}
 	for _, c := range property.Columns(line)[1:] {

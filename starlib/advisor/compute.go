@@ -116,11 +116,14 @@ func (r *report) explain(err error) error {
 func (r *report) tryAlternatives(ctx context.Context, request advice.Request) error {
 	request.Effort = roughEffort * cmp.Or(r.Effort, 1)
 	try := func(a alternative, assumed []int, change func(*core.Station)) (err error) {
+		if len(assumed) == 0 {
+			return ctx.Err()
+		}
 		stations := r.file.Line.Stations()
 		for _, i := range assumed {
 			change(&stations[i])
 		}
-		if request.Line, err = r.file.Line.WithStations(stations); err == nil && len(assumed) > 0 {
+		if request.Line, err = r.file.Line.WithStations(stations); err == nil {
 			if a.advice, err = advice.Advise(ctx, request); err != nil {
 				a.advice = nil
 			}

@@ -67,7 +67,7 @@ func (l *link) starvation(theta, blocked float64, slots int) (starved float64, e
 			return math.Inf(1), 1
 		}
 	}
-	if l.linear() && l.chains[0].shift == 0 {
+	if l.linear() {
 		if curve := newCurve(l.chains[0].height(float64(slots))); curve.table != nil {
 			starved, _ = curve.at(blocked)
 			return starved, 1

@@ -55,3 +55,10 @@ func Parts(line *core.Line, seconds float64) int64 {
 	const withWarmUp, least = 1.15, 10_000
 	return max(int64(seconds/withWarmUp/replicate.NewModel(line).Cost().Measure)*replicate.Lanes, least)
 }
+
+// Tolerance is how near a search for a throughput takes its total of slots, or their cost, as a share.
+const Tolerance = 0.004
+
+// Margin returns by how much an estimate must exceed a throughput, for a risk of under 1% that the truth falls short.
+// It is at most half the room between that throughput and the line's ceiling.
+func Margin(halfWidth, room float64) float64 { return min(1.25*halfWidth, room/2) }
