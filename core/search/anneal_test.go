@@ -90,8 +90,8 @@ func TestKnuthSourceIsSubtractive(t *testing.T) {
 func TestAnnealingAllocatesByTheLevel(t *testing.T) {
 	p := search.Problem{Line: ref.Uneven(t, 20, 1), Slots: 60}
 	var tried int64
-	allocations := testing.AllocsPerRun(1, func() { tried = solve(t, methods["anneal"], p, search.Settings{}).Evaluations })
+	allocations := ref.Allocations(func() { tried = solve(t, methods["anneal"], p, search.Settings{}).Evaluations })
 	if allocations > 300 || tried < 7000 {
-		t.Errorf("%g allocations for %d evaluations", allocations, tried)
+		t.Errorf("%d allocations for %d evaluations", allocations, tried)
 	}
 }

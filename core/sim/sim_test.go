@@ -187,10 +187,10 @@ func TestRefusals(t *testing.T) {
 
 func TestAllocationsDoNotGrowWithTheParts(t *testing.T) {
 	line := ref.Balanced(t, 4)
-	allocations := func(parts int64) float64 {
-		return testing.AllocsPerRun(1, func() { simulate(t, sim.Evaluator{Parts: parts, Workers: 1}, line, ref.Each(line, 2)) })
+	allocations := func(parts int64) int {
+		return ref.Allocations(func() { simulate(t, sim.Evaluator{Parts: parts, Workers: 1}, line, ref.Each(line, 2)) })
 	}
 	if short, long := allocations(2000), allocations(2_000_000); long > short {
-		t.Errorf("%g allocations for 2,000 parts, and %g for 2,000,000", short, long)
+		t.Errorf("%d allocations for 2,000 parts, and %d for 2,000,000", short, long)
 	}
 }
