@@ -1,6 +1,11 @@
 package core
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+
+	"github.com/starline-lab/starline/core/internal/mention"
+)
 
 // A ParamError blames one parameter for a failure. Param is spelled as in
 // scripts, such as "rates" or "max_states".
@@ -11,7 +16,7 @@ type ParamError struct {
 
 // ParamErrorf returns a [*ParamError] whose cause is formatted as by [fmt.Errorf].
 func ParamErrorf(param, format string, args ...any) error {
-	return &ParamError{Param: param, Cause: fmt.Errorf(format, args...)}
+	return &ParamError{Param: param, Cause: &cause{fmt.Errorf(format, args...), format, args}}
 }
 
 func (e *ParamError) Error() string {
@@ -19,3 +24,43 @@ func (e *ParamError) Error() string {
 }
 
 func (e *ParamError) Unwrap() error { return e.Cause }
+
+// Terms are a reader's own words for what an error counts from 0, or gives in the line's unit of time. All must be set.
+type Terms struct {
+	Station, Buffer func(index int) string
+	Throughput      func(perUnit float64) string
+}
+
+// CauseIn returns the text of the cause in other terms.
+func (e *ParamError) CauseIn(terms Terms) string {
+	c, ok := e.Cause.(*cause)
+	if !ok {
+		return e.Cause.Error()
+	}
+	args := slices.Clone(c.args)
+	for i, arg := range args {
+		switch arg := arg.(type) {
+		case mention.Station:
+			args[i] = verbatim(terms.Station(arg.Index))
+		case mention.Buffer:
+			args[i] = verbatim(terms.Buffer(int(arg)))
+		case mention.Throughput:
+			args[i] = verbatim(terms.Throughput(float64(arg)))
+		}
+	}
+	return fmt.Errorf(c.format, args...).Error()
+}
+
+// A cause remembers what it was formatted from.
+type cause struct {
+	error
+	format string
+	args   []any
+}
+
+func (c *cause) Unwrap() error { return c.error }
+
+// A verbatim text is the same under every verb.
+type verbatim string
+
+func (v verbatim) Format(f fmt.State, _ rune) { fmt.Fprint(f, string(v)) }

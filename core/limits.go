@@ -1,6 +1,10 @@
 package core
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/starline-lab/starline/core/internal/mention"
+)
 
 // MinBuffers returns a copy of the fewest slots that searches give each buffer, or nil.
 func (l *Line) MinBuffers() []int { return slices.Clone(l.minBuffers) }
@@ -20,10 +24,10 @@ func (l *Line) WithLimits(least, most []int) (*Line, error) {
 	}
 	for i, slots := range least {
 		if slots < 0 || slots > MaxSlots {
-			return nil, ParamErrorf("min_buffers", "buffer %d: got %d slots, want 0 to %d", i, slots, MaxSlots)
+			return nil, ParamErrorf("min_buffers", "%v: got %d slots, want 0 to %d", mention.Buffer(i), slots, MaxSlots)
 		}
 		if most != nil && slots > most[i] {
-			return nil, ParamErrorf("min_buffers", "buffer %d: the least, %d, is above the most, %d", i, slots, most[i])
+			return nil, ParamErrorf("min_buffers", "%v: the least, %d, is above the most, %d", mention.Buffer(i), slots, most[i])
 		}
 	}
 	changed := *l
@@ -41,7 +45,7 @@ func (l *Line) WithSlotCosts(costs []float64) (*Line, error) {
 	}
 	for i, cost := range costs {
 		if cost != 0 && !usable(cost) {
-			return nil, ParamErrorf("slot_costs", "buffer %d: got %g, want a finite cost that is not negative", i, cost)
+			return nil, ParamErrorf("slot_costs", "%v: got %g, want a finite cost that is not negative", mention.Buffer(i), cost)
 		}
 	}
 	changed := *l

@@ -3,6 +3,8 @@ package core
 import (
 	"math"
 	"slices"
+
+	"github.com/starline-lab/starline/core/internal/mention"
 )
 
 // Limits on a line. MaxSlots holds for one buffer and for a search's total.
@@ -115,13 +117,13 @@ func (l *Line) CheckBuffers(param string, buffers []int) error {
 	}
 	for i, slots := range buffers {
 		if slots < 0 {
-			return ParamErrorf(param, "buffer %d: got %d slots, but slots cannot be negative", i, slots)
+			return ParamErrorf(param, "%v: got %d slots, but slots cannot be negative", mention.Buffer(i), slots)
 		}
 		if slots == 0 && l.stations[i].Transit > 0 {
-			return ParamErrorf(param, "buffer %d: got no slots, but it has a transit time, and a part on a conveyor holds a slot; want at least 1", i)
+			return ParamErrorf(param, "%v: got no slots, but it has a transit time, and a part on a conveyor holds a slot; want at least 1", mention.Buffer(i))
 		}
 		if slots > MaxSlots {
-			return ParamErrorf(param, "buffer %d: got %d slots, but the limit is %d", i, slots, MaxSlots)
+			return ParamErrorf(param, "%v: got %d slots, but the limit is %d", mention.Buffer(i), slots, MaxSlots)
 		}
 	}
 	return nil

@@ -3,6 +3,8 @@ package core
 import (
 	"fmt"
 	"math"
+
+	"github.com/starline-lab/starline/core/internal/mention"
 )
 
 // Limits on a station. They keep every intermediate result finite.
@@ -130,10 +132,7 @@ func (s Station) Phases() int {
 
 // faultf blames a parameter of s, which has the given index.
 func (s Station) faultf(param string, index int, format string, args ...any) error {
-	if s.Name != "" {
-		return ParamErrorf(param, "station %d (%q): %s", index, s.Name, fmt.Sprintf(format, args...))
-	}
-	return ParamErrorf(param, "station %d: %s", index, fmt.Sprintf(format, args...))
+	return ParamErrorf(param, "%v: %s", mention.Station{Index: index, Name: s.Name}, fmt.Sprintf(format, args...))
 }
 
 // completed returns s with its defaults filled in, or the fault of the

@@ -3,12 +3,12 @@ package search
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/flow"
+	"github.com/starline-lab/starline/core/internal/mention"
 	"github.com/starline-lab/starline/core/internal/simopt"
 	"github.com/starline-lab/starline/core/markov"
 	"github.com/starline-lab/starline/core/sim"
@@ -87,15 +87,11 @@ func MinSlots(ctx context.Context, p Problem, throughput float64, s Settings) (*
 // without chance in it reaches that one exactly.
 func checkReachable(line *core.Line, throughput float64) error {
 	i := line.Bottleneck()
-	slowest := line.Station(i)
 	if capacity := line.Capacity(); throughput < capacity || throughput == capacity && !line.Varies() {
 		return nil
 	}
-	name := fmt.Sprintf("station %d", i)
-	if slowest.Name != "" {
-		name += fmt.Sprintf(" (%q)", slowest.Name)
-	}
-	return core.ParamErrorf("throughput", "no buffers can reach %g: the bottleneck, %s, has a rate of %g", throughput, name, line.Capacity())
+	return core.ParamErrorf("throughput", "no buffers can reach %g: the bottleneck, %v, has a rate of %g",
+		mention.Throughput(throughput), mention.Station{Index: i, Name: line.Station(i).Name}, mention.Throughput(line.Capacity()))
 }
 
 // palletCeiling returns about the most that the pallets allow, or refuses a throughput above that.
@@ -123,7 +119,8 @@ func palletCeiling(ctx context.Context, line *core.Line, throughput float64, s S
 	if most := (e.Throughput + 2*e.Error) * (1 + tie); throughput <= most {
 		return min(most, line.Capacity()), nil
 	}
-	return 0, core.ParamErrorf("throughput", "no buffers can reach %g: with %d pallets the line makes about %.4g at most", throughput, line.Pallets(), e.Throughput)
+	return 0, core.ParamErrorf("throughput", "no buffers can reach %g: with %d pallets the line makes about %.4g at most",
+		mention.Throughput(throughput), line.Pallets(), mention.Throughput(e.Throughput))
 }
 
 // A totalSearch looks for the least total whose optimum reaches a throughput.

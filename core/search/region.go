@@ -7,6 +7,7 @@ import (
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/flow"
+	"github.com/starline-lab/starline/core/internal/mention"
 )
 
 // A region is the set of allocations with a given total, within bounds.
@@ -48,7 +49,7 @@ func (p Problem) bounds() (region, error) {
 	}
 	for i, lower := range r.lower {
 		if lower > r.upper[i] {
-			return r, core.ParamErrorf("lower", "buffer %d: the lower bound %d is above the upper bound %d", i, lower, r.upper[i])
+			return r, core.ParamErrorf("lower", "%v: the lower bound %d is above the upper bound %d", mention.Buffer(i), lower, r.upper[i])
 		}
 	}
 	return r, nil
@@ -122,7 +123,7 @@ func (r region) check(param string, line *core.Line, buffers []int) error {
 		return err
 	}
 	if i := r.outside(buffers); i >= 0 {
-		return core.ParamErrorf(param, "buffer %d: got %d slots, want %d to %d by the bounds", i, buffers[i], r.lower[i], r.upper[i])
+		return core.ParamErrorf(param, "%v: got %d slots, want %d to %d by the bounds", mention.Buffer(i), buffers[i], r.lower[i], r.upper[i])
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/mention"
 )
 
 // A probe leaves an allocation of reg in the tracker, and returns the throughput that it can count on.
@@ -86,13 +87,14 @@ type unreachableError struct{ error }
 func (e unreachableError) Unwrap() error { return e.error }
 
 func (d *totalSearch) unreachable(slots int) error {
+	wanted, most := mention.Throughput(d.throughput), mention.Throughput(d.best.value)
 	if slots < d.most() {
-		return unreachableError{core.ParamErrorf("throughput", "no buffers surely reach %g: with %d pallets the line makes about %.4g at most", d.throughput, d.run.Line.Pallets(), d.best.value)}
+		return unreachableError{core.ParamErrorf("throughput", "no buffers surely reach %g: with %d pallets the line makes about %.4g at most", wanted, d.run.Line.Pallets(), most)}
 	}
 	if slots >= d.limit {
-		return unreachableError{core.ParamErrorf("throughput", "no number of slots reaches %g under this evaluator; the most, %d, give %g", d.throughput, slots, d.best.value)}
+		return unreachableError{core.ParamErrorf("throughput", "no number of slots reaches %g under this evaluator; the most, %d, give %g", wanted, slots, most)}
 	}
-	return unreachableError{core.ParamErrorf("throughput", "the bounds allow %d slots at most, which reach %g, not %g", slots, d.best.value, d.throughput)}
+	return unreachableError{core.ParamErrorf("throughput", "the bounds allow %d slots at most, which reach %g, not %g", slots, most, wanted)}
 }
 
 // The secant method takes the time lost per part, beyond the bottleneck's, to

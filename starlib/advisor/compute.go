@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
-	"strconv"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/advice"
@@ -79,33 +77,16 @@ func (r *report) request() (advice.Request, error) {
 	return request, nil
 }
 
-var (
-	indexed     = regexp.MustCompile(`\b(station|buffer) (\d+)(?: \("(?:[^"\\]|\\.)*"\))?([,:])`)
-	throughputs = regexp.MustCompile(`\b(reach|reaches|not|give|about|rate of) (\d[\d.]*\d(?:e[-+]\d+)?|\d)\b`)
-)
-
 // explain puts an error of the search, which counts stations from 0 and time in the line's unit, in the terms of the report.
 func (r *report) explain(err error) error {
 	fault := new(core.ParamError)
 	if !errors.As(err, &fault) {
 		return err
 	}
-	cause := fault.Cause.Error()
-	if fault.Param == "throughput" {
-		cause = throughputs.ReplaceAllStringFunc(cause, func(text string) string {
-			m := throughputs.FindStringSubmatch(text)
-			throughput, _ := strconv.ParseFloat(m[2], 64) // a number, by the pattern
-			return m[1] + " " + r.output(throughput)
-		})
-		if factor, _ := r.perPeriod(); factor > 1 && r.Target.Per == "" {
-			cause += " (a target per hour is written as in 60/h)"
-		}
+	cause := fault.CauseIn(core.Terms{Station: r.station, Throughput: r.output, Buffer: func(i int) string { return "the buffer after " + r.station(i) }})
+	if factor, _ := r.perPeriod(); fault.Param == "throughput" && factor > 1 && r.Target.Per == "" {
+		cause += " (a target per hour is written as in 60/h)"
 	}
-	cause = indexed.ReplaceAllStringFunc(cause, func(text string) string {
-		m := indexed.FindStringSubmatch(text)
-		i, _ := strconv.Atoi(m[2]) // likewise
-		return map[string]string{"buffer": "the buffer after "}[m[1]] + r.station(min(i, r.file.Line.Len()-1)) + m[3]
-	})
 	if flag, ok := map[string]string{"throughput": "--target", "budget": "--budget", "slots": "--slots"}[fault.Param]; ok {
 		return fmt.Errorf("%s: %s", flag, cause)
 	}
