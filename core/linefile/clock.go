@@ -53,7 +53,9 @@ func (r *reader) findClock() error {
 		if c.seconds == 0 {
 			odd = strings.TrimPrefix(perWord.ReplaceAllString(c.unit.text, map[measure]string{duration: "$1", frequency: "$2"}[c.role.measure()]), "in ")
 		}
-		if c.seconds == 0 && Seconds(odd) > 0 { // as in "min/100 pcs"
+		if c.role == failureRate && c.unit.perPeriod() && odd != k.name {
+			return c.fault(c.head, "the length of a %s is unknown; if the machine works 8 hours in one, give %s", odd, r.toType(c, "failure rate (per 8 h)"))
+		} else if c.seconds == 0 && Seconds(odd) > 0 { // as in "min/100 pcs"
 			return c.fault(c.head, "the unit %s is not that of one part; give the figure for one", quote(c.unit.text))
 		} else if c == r.pace {
 			k.name, k.seconds = cmp.Or(unitName(c.seconds), odd), c.seconds
@@ -98,7 +100,7 @@ func (r *reader) settleUnit(c *column) error {
 	switch c.seconds = c.unit.seconds; {
 	case c.role.measure() == duration && c.unit.kind == rateUnit:
 		return c.fault(c.head, "%s is a unit of a rate, not of a time; for a rate, name the column \"Rate\"", quote(c.unit.text))
-	case c.role.measure() == frequency && c.unit.kind != rateUnit && c.unit.kind != noUnit && !(c.unit.kind == oddUnit && longPeriod.MatchString(perWord.ReplaceAllString(c.unit.text, "$2"))):
+	case c.role.measure() == frequency && c.unit.kind != rateUnit && c.unit.kind != noUnit && !c.unit.perPeriod():
 		return c.fault(c.head, "%s is not a unit of a rate; write one such as (parts/h)", quote(c.unit.text))
 	case bare >= 0 && strings.Contains(c.unit.text, ":"):
 		return c.fault(r.stations[bare].At(c.index), "got a plain number, but the header says %s", c.unit.text)

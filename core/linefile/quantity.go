@@ -34,12 +34,13 @@ const (
 	triangular  shape = "triangular"
 	exponential shape = "exponential"
 	lognormal   shape = "lognormal" // by its mean and cv
+	gamma       shape = "gamma"     // likewise
 )
 
 var (
 	plusMinusPattern = regexp.MustCompile(`^(.*\d.*?)\s*\(?(?:±|\+/?[-−])\s*(\d[^)]*|\.\d[^)]*)\)?(.*)$`)
 	rangeSeparator   = regexp.MustCompile(`\s*(?:[-–—−~…]|\.{2,3}|\s(?:to|bis|à|a)\s)\s*`)
-	callPattern      = regexp.MustCompile(`(?i)^(n|norm|normal|u|unif|uniform|tri|tria|triang|triangular|exp|expo|exponential|lognormal)\s*\(([\d.,;\se+-]+)\)$`)
+	callPattern      = regexp.MustCompile(`(?i)^(n|norm|normal|u|unif|uniform|tri|tria|triang|triangular|exp|expo|exponential|lognormal|gamma)\s*\(([\d.,;\se+-]+)\)$`)
 	twoUnits         = regexp.MustCompile(`^(\d+) ?([a-z]+) ?(\d+) ?([a-z]+)$`)
 	clockPattern     = regexp.MustCompile(`^(?:(\d+):)?(\d+):([0-5]\d(?:[.,]\d+)?)$`)
 )
@@ -63,7 +64,7 @@ func splitSpread(text string) (shape, []string) {
 		for i := range pieces {
 			pieces[i] = strings.TrimSpace(pieces[i])
 		}
-		return map[byte]shape{'n': normal, 'u': uniform, 't': triangular, 'e': exponential, 'l': lognormal}[strings.ToLower(m[1])[0]], pieces
+		return map[byte]shape{'n': normal, 'u': uniform, 't': triangular, 'e': exponential, 'l': lognormal, 'g': gamma}[strings.ToLower(m[1])[0]], pieces
 	}
 	if pieces := rangeSeparator.Split(text, 3); len(pieces) == 2 && pieces[0] != "" && pieces[1] != "" && !strings.HasSuffix(strings.ToLower(pieces[0]), "e") {
 		return between, pieces

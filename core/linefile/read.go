@@ -40,8 +40,8 @@ func (r *reader) read() error {
 		r.reportColumns()
 		r.carryWarnings()
 	}
-	if r.GuessedEncoding && r.showsAccents() {
-		r.warn("the file is not UTF-8, so names were read as Windows-1252; if they look wrong, save it as CSV UTF-8")
+	if r.GuessedEncoding != "" && r.showsAccents() {
+		r.warn("the file is not UTF-8, so names were read as %s; if they look wrong, save it as CSV UTF-8", r.GuessedEncoding)
 	}
 	if unsettled := slices.Concat(r.warnings()[:len(r.file.NotModelled)], r.unsettled); err == nil && r.options.Strict && len(unsettled) > 0 {
 		r.file.NotModelled, r.file.Warnings = nil, slices.DeleteFunc(r.file.Warnings, func(text string) bool { return slices.Contains(unsettled, text) })

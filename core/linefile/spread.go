@@ -106,6 +106,8 @@ func (d *draft) readShape(c *column, q quantity) (err error) {
 		d.Time, d.CV = x[0], x[1]/x[0]
 	case exponential:
 		d.Time, d.CV = x[0], 1
+	case gamma:
+		d.Time, d.CV = x[0], q.pieces[1].value
 	case lognormal:
 		d.Work, err = core.NewDistribution(core.Lognormal, x[0], q.pieces[1].value)
 	case between:

@@ -15,7 +15,8 @@ import (
 type draft struct {
 	*reader
 	core.Station
-	index int
+	index   int
+	spreads map[*column]core.Distribution // of its stops
 }
 
 func (d *draft) value(role role) quantity { return d.column(role).at(d.index) }
@@ -44,8 +45,8 @@ func (d *draft) whole(role role, most int, noun string) (int, error) {
 func (r *reader) buildLine() (err error) {
 	stations := make([]core.Station, len(r.stations))
 	for i, s := range r.stations {
-		d := &draft{r, core.Station{Name: r.nameOf(s.Row)}, i}
-		for _, step := range []func() error{d.readCounts, d.readPace, d.readSpread, d.readStops, d.readScrap, d.checkRange} {
+		d := &draft{reader: r, Station: core.Station{Name: r.nameOf(s.Row)}, index: i}
+		for _, step := range []func() error{d.readCounts, d.readPace, d.readSpread, d.readStopSpreads, d.readStops, d.readScrap, d.checkRange} {
 			if err := step(); err != nil {
 				return err
 			}

@@ -26,8 +26,12 @@ func (r *reader) stopGroups() (groups []string) {
 
 func (d *draft) readStops() error {
 	var stops []core.Stop
-	add := func(c *column, time, cv float64, stop core.Stop) (err error) {
-		if stop.Time, err = core.NewDistribution(core.Gamma, time, cv); err == nil {
+	// add takes the stop's time from a cell that gives a spread, and otherwise from the mean and the cv.
+	add := func(c *column, mean, cv float64, stop core.Stop) (err error) {
+		if stop.Time = d.spreads[c]; stop.Time.IsZero() {
+			stop.Time, err = core.NewDistribution(core.Gamma, mean, cv)
+		}
+		if err == nil {
 			stops = append(stops, stop)
 			d.Stops, err = core.NewStops(stops...)
 		}
@@ -39,9 +43,11 @@ func (d *draft) readStops() error {
 	for n, group := range d.stopGroups() {
 		up, down, err := d.readBreakdown(group)
 		if n == 0 {
-			d.MTBF, d.MTTR = up, down
+			if d.MTBF, d.MTTR = up, down; up > 0 {
+				d.Repair = d.spreads[d.columnOf(mttr, group)]
+			}
 		} else if err == nil && up > 0 && down > 0 {
-			err = add(cmp.Or(d.columnOf(mtbf, group), d.pace), down, 1, core.Stop{MTBF: up})
+			err = add(cmp.Or(d.columnOf(mttr, group), d.columnOf(repairRate, group), d.columnOf(availability, group)), down, 1, core.Stop{MTBF: up})
 			d.convert("%s is a further kind of stop", quote(group))
 		}
 		if err != nil {
@@ -49,7 +55,7 @@ func (d *draft) readStops() error {
 		}
 	}
 	for _, pair := range [][2]role{{changeover, lot}, {toolChange, toolLife}} {
-		time := d.timeIn(pair[0])
+		time := d.meanIn(d.column(pair[0]))
 		if time == 0 {
 			continue
 		}
@@ -71,12 +77,37 @@ func (d *draft) readStops() error {
 	return nil
 }
 
+// readStopSpreads reads the stops' cells that give a distribution, as in "5-10".
+func (d *draft) readStopSpreads() (err error) {
+	d.spreads = map[*column]core.Distribution{}
+	for _, c := range d.header.columns {
+		if !c.role.isOneOf(mttr, changeover, toolChange) || c.at(d.index).shape == single {
+			continue
+		}
+		stop := draft{reader: d.reader, index: d.index}
+		if err := stop.readShape(c, c.at(d.index)); err != nil {
+			return err
+		}
+		if d.spreads[c] = stop.Work; stop.Work.IsZero() {
+			if d.spreads[c], err = core.NewDistribution(core.Gamma, stop.Time, stop.CV); err != nil {
+				return d.faultIn(c, "%v", err)
+			}
+		}
+	}
+	return nil
+}
+
+// meanIn returns the mean time of a stop's cell.
+func (d *draft) meanIn(c *column) float64 {
+	return cmp.Or(d.spreads[c].Mean(), d.clock.time(c, c.at(d.index)))
+}
+
 // meanOf returns a mean time from its own column or from that of its rate, with the column that gave it, or nil.
 func (d *draft) meanOf(time, perTime role, group string) (mean float64, from *column) {
 	if c := d.columnOf(time, group); !c.at(d.index).absent {
 		q := c.at(d.index)
 		if !c.counts(q) {
-			return d.clock.time(c, q), c
+			return d.meanIn(c), c
 		}
 		if d.convert("%s counts cycles or parts, which the cycle time turns into working time", quote(c.title)); !q.unit.ofCycles && !c.unit.ofCycles {
 			q.value /= float64(d.BatchSize())
@@ -84,14 +115,19 @@ func (d *draft) meanOf(time, perTime role, group string) (mean float64, from *co
 		return q.value * d.meanTime(), c
 	}
 	c := d.columnOf(perTime, group)
-	switch q := c.at(d.index); {
-	case q.value == 0:
+	q := c.at(d.index)
+	if q.value == 0 {
 		return 0, nil
-	case c.counts(q):
-		return d.meanTime() / q.value, c
-	default:
-		return 1 / d.clock.rate(c, q), c
+	} else if q.unit.kind == noUnit {
+		q.value /= cmp.Or(c.unit.whole, 1)
 	}
+	switch {
+	case !c.counts(q):
+		return 1 / d.clock.rate(c, q), c
+	case c.unit.ofParts:
+		q.value *= float64(d.BatchSize())
+	}
+	return d.meanTime() / q.value, c
 }
 
 // readBreakdown returns the MTBF and the MTTR of a kind of breakdown, from any two of those and the availability.

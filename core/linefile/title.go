@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -24,6 +25,9 @@ var bracketed = regexp.MustCompile(`[(\[]([^()\[\]]*)[)\]]`)
 func readTitle(title string) (m meaning) {
 	text := fold(title)
 	if len(text) > longestTitle || text == "" {
+		return m
+	}
+	if m = readCounted(text); m.role != unknown {
 		return m
 	}
 	base, u := text, unit{}
@@ -48,6 +52,29 @@ func readTitle(title string) (m meaning) {
 	return m.refined(text)
 }
 
+var perMany = regexp.MustCompile(`^([^(\[]*?)[ _]*(?:[(\[](?:1 ?)?)?(?:/|\b(?:per|pro|par|por|je) ) ?(\d{1,3}(?:[,. ]?000)*|hundred|thousand|million) ?(\pL*)[)\]]?$`)
+
+// readCounted reads a title such as "Failures per 1000 cycles" or "Rejects (per million)".
+func readCounted(text string) meaning {
+	parts := perMany.FindStringSubmatch(text)
+	if parts == nil {
+		return meaning{}
+	}
+	count, _ := strconv.ParseFloat(squeeze(parts[2]), 64) // or a word, by the pattern
+	count = cmp.Or(map[string]float64{"hundred": 100, "thousand": 1000, "million": 1e6}[parts[2]], count)
+	switch m, of := lookUp(parts[1]), parseUnit(parts[3]); {
+	case count == 0:
+	case m.role == scrap && (of.kind == noUnit || of.ofParts):
+		m.unit = unit{text: "per " + parts[2], kind: shareUnit, whole: count}
+		return m
+	case m.role.isOneOf(failureRate, repairRate) && (of.seconds > 0 || of.ofParts || of.ofCycles):
+		m.unit = parseUnit("1/" + parts[3])
+		m.unit.whole = count
+		return m
+	}
+	return meaning{}
+}
+
 // withTrailingUnit reads a title without brackets, such as "MTBF in hours" or "Parts per hour".
 func withTrailingUnit(text string, whole meaning) (meaning, unit) {
 	if whole.role == batch || whole.role == deviation || whole.role == cycleTime && strings.HasSuffix(text, " minutes") {
@@ -59,10 +86,13 @@ func withTrailingUnit(text string, whole meaning) (meaning, unit) {
 			continue
 		}
 		u := parseUnit(strings.ReplaceAll(strings.TrimLeft(text[i:], " _,"), "_", " "))
-		if u.kind == oddUnit || u.kind == noUnit || whole.role != unknown && whole.role != unclear && whole.group == "" && u.seconds == 0 {
+		if u.kind == oddUnit && !u.perPeriod() || u.kind == noUnit || whole.role != unknown && whole.role != unclear && whole.group == "" && u.seconds == 0 {
 			continue
 		}
 		m := lookUp(text[:i])
+		if u.kind == oddUnit && m.role != failureRate {
+			continue
+		}
 		if m.role != unknown && m.group == "" && (u.seconds > 0 || m.role != output) || m.group != "" && u.kind != lengthUnit {
 			return m, u
 		}

@@ -46,10 +46,15 @@ type unit struct {
 	text    string // as written, in lower case
 	kind    unitKind
 	seconds float64 // of a time, or of the time that a rate is per
-	whole   float64 // of a share: 100 for percent
+	whole   float64 // of a share: 100 for percent; of a rate: 1000 for failures per 1000 cycles
 
 	item              string // that a rate counts
 	ofParts, ofCycles bool   // what it counts, or what a time is for
+}
+
+// perPeriod reports whether u counts by the shift or the like, whose length is unknown.
+func (u unit) perPeriod() bool {
+	return u.kind == oddUnit && longPeriod.MatchString(perWord.ReplaceAllString(u.text, "$2"))
 }
 
 type unitKind int
@@ -112,6 +117,8 @@ func parseRatio(text string) unit {
 		return unit{kind: rateUnit, seconds: Seconds(m[2]), item: strings.TrimSuffix(m[1], "s"), ofCycles: cycleNoun.MatchString(m[1]), ofParts: partNoun.MatchString(m[1])}
 	case (partNoun.MatchString(m[1]) || m[1] == "1" || m[1] == "") && cycleNoun.MatchString(m[2]):
 		return unit{kind: countUnit, ofCycles: true}
+	case (m[1] == "1" || m[1] == "") && partNoun.MatchString(m[2]):
+		return unit{kind: countUnit, ofParts: true}
 	}
 	return unit{kind: oddUnit}
 }

@@ -100,8 +100,8 @@ func (r *reader) readCell(marks notation, c *column, row sheet.Row) (q quantity,
 		err = fmt.Errorf("got %s, want two times, as in 200 / 10", quote(cell.Text))
 	case cell.Merged && c.role.isOneOf(bufferAfter, bufferBefore) && q.value != 0:
 		err = errors.New("the cell is merged over several stations, which would count the buffer several times; give each its own, or make parallel machines one row with a column Machines")
-	case q.shape != single && c.role != cycleTime:
-		err = fmt.Errorf("%s is not a number; only a cycle time may have a spread", quote(cell.Text))
+	case q.shape != single && (!c.role.isOneOf(cycleTime, mttr, changeover, toolChange) || c.counts(q.pieces[len(q.pieces)-1])):
+		err = fmt.Errorf("%s is not a number; only the time of a cycle, a repair or a change may have a spread", quote(cell.Text))
 	case cell.Merged && c == r.pace:
 		r.warn("%s: the cell is merged, and each of its stations was given the whole of it", cell.Place())
 	}

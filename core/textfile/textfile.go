@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -44,12 +45,24 @@ func Decode(data []byte) (text string, guessed bool, err error) {
 		}
 		guessed = true
 	}
-	text = strings.TrimRight(strings.TrimLeft(string(data), "\uFEFF"), "\x1a") // old editors end with Ctrl-Z
-	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+	text = tidy(data)
 	if at := strings.IndexFunc(text, isBinary); at >= 0 {
 		return "", false, fmt.Errorf("this is a binary file, not text: line %d has the byte 0x%02x", 1+strings.Count(text[:at], "\n"), text[at])
 	}
 	return text, guessed, nil
+}
+
+// DecodeChinese is [Decode] for data in GB 18030, which includes GBK. It reports whether the data could be that.
+func DecodeChinese(data []byte) (text string, ok bool) {
+	data, err := simplifiedchinese.GB18030.NewDecoder().Bytes(data)
+	text = tidy(data)
+	return text, err == nil && !strings.ContainsRune(text, utf8.RuneError) && !strings.ContainsFunc(text, isBinary)
+}
+
+// tidy drops the marks at the ends of a text, and unifies its line ends.
+func tidy(data []byte) string {
+	text := strings.TrimRight(strings.TrimLeft(string(data), "\uFEFF"), "\x1a") // old editors end with Ctrl-Z
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
 }
 
 // strayByte returns where data first breaks UTF-8, if it has a byte-order mark

@@ -68,18 +68,29 @@ func setParticulars(t *table.Table, s core.Station, timed func(string) string) {
 	if !s.Work.IsZero() {
 		t.Set("Distribution", starlark.String(property.Distribution{Distribution: s.Work}.String()))
 	}
+	if !s.Repair.IsZero() {
+		t.Set(timed("MTTR"), stopTime(s.Repair, 1))
+	}
 	jams, counted := 0, [][2]string{{"Changeover time", "Lot size"}, {"Tool change time", "Tool life"}}
 	for _, stop := range s.Stops.List() {
 		if stop.Parts > 0 {
-			t.Set(timed(counted[0][0]), starlark.Float(stop.Time.Mean()))
+			t.Set(timed(counted[0][0]), stopTime(stop.Time, 0))
 			t.Set(counted[0][1], starlark.MakeInt(stop.Parts))
 			counted = counted[1:]
 		} else {
 			jams++
 			t.Set(timed(fmt.Sprintf("Stop %d MTBF", jams)), starlark.Float(stop.MTBF))
-			t.Set(timed(fmt.Sprintf("Stop %d MTTR", jams)), starlark.Float(stop.Time.Mean()))
+			t.Set(timed(fmt.Sprintf("Stop %d MTTR", jams)), stopTime(stop.Time, 1))
 		}
 	}
+}
+
+// stopTime returns the cell for a time: its mean, if a reader would take that for the same distribution.
+func stopTime(time core.Distribution, usualCV float64) starlark.Value {
+	if usual, _ := core.NewDistribution(core.Gamma, time.Mean(), usualCV); time == usual {
+		return starlark.Float(time.Mean())
+	}
+	return starlark.String(property.Distribution{Distribution: time}.String())
 }
 
 // assumed returns the marks for those of a station's values that the user's file did not give.

@@ -31,19 +31,34 @@ func Open(ctx context.Context, data []byte, name string, judge Judge) (*Table, e
 	if err != nil {
 		return nil, err
 	}
-	var t *Table
+	t, err := openText(text, name, judge)
+	if !guessed {
+		return t, err
+	}
+	score := 0
+	if err == nil {
+		t.GuessedEncoding = "Windows-1252"
+		score, _ = judge(t)
+	}
+	// Chinese spreadsheets save CSV in their own code page, which only the titles can tell from the Western one.
+	if text, ok := textfile.DecodeChinese(data); ok {
+		if chinese, err := openText(text, name, judge); err == nil {
+			if better, sought := judge(chinese); sought && better > score {
+				chinese.GuessedEncoding = "GB 18030"
+				return chinese, nil
+			}
+		}
+	}
+	return t, err
+}
+
+func openText(text, name string, judge Judge) (*Table, error) {
 	if pages := markdownTables(text); len(pages) > 0 {
-		t, err = choose(pages, 0, name, judge)
+		return choose(pages, 0, name, judge)
 	} else if name != "" {
-		err = fmt.Errorf("this is a text file, so it has no sheet %q", name)
-	} else {
-		t, err = readDelimited(text, judge)
+		return nil, fmt.Errorf("this is a text file, so it has no sheet %q", name)
 	}
-	if err != nil {
-		return nil, err
-	}
-	t.GuessedEncoding = guessed
-	return t, nil
+	return readDelimited(text, judge)
 }
 
 // A page is a table that has not been read yet.

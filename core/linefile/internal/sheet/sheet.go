@@ -37,8 +37,8 @@ type Table struct {
 	// ZeroFormulas and OtherFormulas count the formulas whose saved result is 0, and the rest.
 	ZeroFormulas, OtherFormulas int
 
-	Separator       rune // of a delimited file
-	GuessedEncoding bool
+	Separator       rune   // of a delimited file
+	GuessedEncoding string // what a text file was taken to be in, if nothing showed it
 }
 
 // A Row is a row of a table or, once that is transposed, a column.
