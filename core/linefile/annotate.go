@@ -18,10 +18,13 @@ type source struct {
 	addition sheet.Addition
 }
 
-func (r *reader) addition() sheet.Addition {
+const proposalTitle = "Proposed buffer"
+
+// addition places the proposal in the table as it was stored.
+func (r *reader) addition(stored *sheet.Table) sheet.Addition {
 	first, _ := r.bufferRows()
 	c := cmp.Or(r.column(bufferAfter), r.column(bufferBefore), r.pace)
-	a := sheet.Addition{Title: "Proposed buffer", Head: r.Rows[r.header.first].At(c.index), Turned: r.header.row.IsColumn}
+	a := sheet.Addition{Title: proposalTitle, Head: r.Rows[r.header.first].At(c.index), Turned: r.header.row.IsColumn}
 	if a.Turned {
 		a.Head = r.Rows[r.header.first].At(r.pace.index)
 	}
@@ -32,10 +35,20 @@ func (r *reader) addition() sheet.Addition {
 		}
 		a.Beside = append(a.Beside, cell)
 	}
-	if earlier := r.header.called(a.Title); len(earlier) > 0 {
-		a.Replaces = &earlier[0].head
+	// A column of that name is an earlier proposal only if it holds nothing but counts. Any other is the user's own.
+	isOwn := func(cell sheet.Cell) bool { return cell.IsFormula || strings.Trim(cell.Text, "0123456789") != "" }
+	for n := 2; ; n++ {
+		i := slices.IndexFunc(r.header.columns, func(c *column) bool { return fold(c.title) == fold(a.Title) })
+		if i < 0 {
+			return a
+		}
+		earlier := r.header.columns[i]
+		if stored.CanReplace(earlier.head, a.Turned) && !slices.ContainsFunc(r.Rows[r.header.last+1:], func(row sheet.Row) bool { return isOwn(row.At(earlier.index)) }) {
+			a.Replaces = &earlier.head
+			return a
+		}
+		a.Title = fmt.Sprintf("%s (%d)", proposalTitle, n)
 	}
-	return a
 }
 
 // CheckAnnotation returns the reason why the result of [File.Annotated] cannot be saved under a name, if any.
@@ -43,7 +56,7 @@ func (f *File) CheckAnnotation(name string) error {
 	if f.source == nil {
 		return errors.New("the file was not read by this package")
 	}
-	if err := f.source.table.CanAdd(f.source.addition); err != nil {
+	if err := f.source.table.CanAdd(); err != nil {
 		return err
 	}
 	types := map[sheet.Format][]string{sheet.Delimited: {".csv", ".tsv", ".txt"}, sheet.XLSX: {".xlsx", ".xlsm"}}[f.source.table.Format]
@@ -60,7 +73,7 @@ func (f *File) Annotated(buffers []int, summary [][2]string) ([]byte, error) {
 		return nil, errors.New("the file was not read by this package")
 	}
 	t, a := f.source.table, f.source.addition
-	if err := cmp.Or(t.CanAdd(a), f.Line.CheckBuffers("buffers", buffers)); err != nil {
+	if err := cmp.Or(t.CanAdd(), f.Line.CheckBuffers("buffers", buffers)); err != nil {
 		return nil, err
 	}
 	if a.Values = buffers; t.Format == sheet.XLSX {

@@ -23,6 +23,8 @@ func TestAnnotatedTextKeepsEveryByte(t *testing.T) {
 		"name\ttime\r\nSäge\t1\r\nB\t2\r\nC\t4":             "name\ttime\tProposed buffer\r\nSäge\t1\t7\r\nB\t2\t8\r\nC\t4\t",
 		"seq,time,buffer before\n3,4,1\n1,1,\n2,2,1\n":      "seq,time,buffer before,Proposed buffer\n3,4,1,8\n1,1,,\n2,2,1,7\n",
 		"name,time,buffer\nA,1,\nBuffer,,2\nB,2,\nC,4,\n":   "name,time,buffer,Proposed buffer\nA,1,,\nBuffer,,2,7\nB,2,,8\nC,4,,\n",
+		"time,Proposed buffer\n1,3\n2,3\n4,\n":              "time,Proposed buffer\n1,7\n2,8\n4,\n",
+		"time,Proposed buffer\n1,ask\n2,3\n4,\n":            "time,Proposed buffer,Proposed buffer (2)\n1,ask,7\n2,3,8\n4,,\n",
 		"sep=;\nStation;A;B;C\nTime;1,5;2;4\nBuffer;1;1;\n": "sep=;\nStation;A;B;C\nTime;1,5;2;4\nBuffer;1;1;\nProposed buffer;7;8;\n",
 	} {
 		for _, e := range []encoding.Encoding{unicode.UTF8, unicode.UTF8BOM, charmap.Windows1252, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
@@ -59,5 +61,36 @@ func TestAnnotatedWorkbookKeepsFormulasAndFormats(t *testing.T) {
 	}
 	if again := ref.Must(parse(string(annotated)))(t); !reflect.DeepEqual(again.Line, file.Line) || !slices.Equal(again.Warnings, file.Warnings) {
 		t.Errorf("got %+v", again)
+	}
+}
+
+// bookOf returns a workbook with the given rows. A text that begins with "=" is a formula, and one before it its result.
+func bookOf(t *testing.T, rows ...string) *excelize.File {
+	book := excelize.NewFile()
+	for i, row := range rows {
+		for j, text := range strings.Split(row, ",") {
+			name := ref.Must(excelize.CoordinatesToCellName(j+1, i+1))(t)
+			result, formula, _ := strings.Cut(text, "=")
+			check(t, book.SetCellDefault("Sheet1", name, result), book.SetCellFormula("Sheet1", name, formula))
+		}
+	}
+	return book
+}
+
+func TestAnnotationSparesNotesAndFormulas(t *testing.T) {
+	beside, below := bookOf(t, "name,time", "A,1,,Ask", "B,2", "C,4"), bookOf(t, "name,A,B,C", "time,1,2,4", "", "# Ask")
+	check(t, beside.MergeCell("Sheet1", "D2", "F4"), below.MergeCell("Sheet1", "A4", "D5"))
+	for book, want := range map[*excelize.File]map[string]string{
+		beside: {"D2": "Ask", "G1": "Proposed buffer", "G2": "7", "G3": "8"},
+		below:  {"A4": "# Ask", "A6": "Proposed buffer", "B6": "7", "C6": "8"},
+		bookOf(t, "name,time,Proposed buffer", "A,1,3=B2+2", "B,2,4=B3+2", "C,4"): {"C2": "3", "D1": "Proposed buffer (2)", "D2": "7"},
+	} {
+		annotated := ref.Must(ref.Must(parseBook(t, book, ""))(t).Annotated([]int{7, 8}, nil))(t)
+		after := ref.Must(excelize.OpenReader(bytes.NewReader(annotated)))(t)
+		for cell, text := range want {
+			if got := ref.Must(after.GetCellValue("Sheet1", cell))(t); got != text {
+				t.Errorf("%s: got %q, want %q", cell, got, text)
+			}
+		}
 	}
 }

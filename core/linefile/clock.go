@@ -70,7 +70,8 @@ func (r *reader) findClock() error {
 			return r.pace.fault(r.pace.head, "the unit is missing or unknown, though %s is in %s; name one in the header, as in (s)", c.place, unitName(c.seconds))
 		}
 		differ = differ || c.seconds > 0 && c.seconds != k.seconds
-		if c.seconds == 86400 || slices.ContainsFunc(c.values, func(q quantity) bool { return q.unit.seconds == 86400 }) {
+		inDays := c.seconds == 86400 || slices.ContainsFunc(c.values, func(q quantity) bool { return q.unit.seconds == 86400 })
+		if inDays && r.column(carriedWarnings) == nil { // which says so already
 			r.doubt("%s: a day was taken as 24 hours of work. If the line runs fewer, give the column in hours", c)
 		}
 	}
@@ -116,9 +117,15 @@ func (r *reader) settleUnit(c *column) error {
 // checkStrayUnits looks outside the header for the unit of a column that names none.
 func (r *reader) checkStrayUnits(c *column) error {
 	isUnit := func(text string) bool { return Seconds(strings.ToLower(strings.Trim(text, "()[].,;:"))) > 0 }
+	mentionsUnit := func(row sheet.Row) bool {
+		return slices.ContainsFunc(row.Cells, func(cell sheet.Cell) bool {
+			return slices.ContainsFunc(strings.Fields(cell.Text), func(word string) bool { return len(word) > 2 && isUnit(word) })
+		})
+	}
 	const remedy = "; put each unit in its column's header, as in Cycle time (s)"
 	for _, other := range r.header.columns {
-		if _, used := other.role.use(); !used && isUnit(r.stations[0].Text(other.index)) {
+		text := r.stations[0].Text(other.index)
+		if _, used := other.role.use(); !used && (other.role != ignored || other.tier != chosen) && (isUnit(text) || c.role == rate && parseUnit(text).kind == rateUnit) {
 			return other.fault(r.stations[0].At(other.index), "this column holds units"+remedy)
 		}
 	}
@@ -126,11 +133,12 @@ func (r *reader) checkStrayUnits(c *column) error {
 		if above.Width() > 1 && slices.ContainsFunc(above.Cells, func(cell sheet.Cell) bool { return isUnit(cell.Text) }) {
 			return c.fault(above.At(c.index), "the row above the header holds units"+remedy)
 		}
-		for _, cell := range above.Cells {
-			if slices.ContainsFunc(strings.Fields(cell.Text), func(word string) bool { return len(word) > 2 && isUnit(word) }) {
-				r.warn("%s mentions a unit of time, which was not applied"+remedy, above)
-			}
+		if mentionsUnit(above) {
+			r.warn("%s mentions a unit of time, which was not applied"+remedy, above)
 		}
+	}
+	if i := slices.IndexFunc(r.comments, mentionsUnit); i >= 0 {
+		r.doubt("%s mentions a unit of time, which was not applied"+remedy, r.comments[i])
 	}
 	return nil
 }

@@ -47,6 +47,16 @@ func (r *reader) cells(c *column) (cells []sheet.Cell) {
 	return cells
 }
 
+// cellsShow reports whether one of a column's cells has such a unit.
+func (r *reader) cellsShow(c *column, kind unitKind) bool {
+	return slices.ContainsFunc(r.cells(c), func(cell sheet.Cell) bool { _, u := roughly(cell); return u.kind == kind })
+}
+
+// someStationLacks reports whether a row has a blank or a 1 in a column of counts.
+func (r *reader) someStationLacks(c *column) bool {
+	return slices.ContainsFunc(r.body, func(row sheet.Row) bool { x, _ := roughly(row.At(c.index)); return !(x > 1) })
+}
+
 // settleColumns leaves at most one column for each role.
 func (r *reader) settleColumns() error {
 	r.leaveOutHidden()
@@ -60,6 +70,10 @@ func (r *reader) settleColumns() error {
 			c.role = cycleTime
 		case (c.role == batchSize || c.role == batch && squeeze(c.title) == "batch" && c.tier != chosen) && r.header.has(changeover) && !r.header.has(lot):
 			c.role = lot
+		case c.role == batch && squeeze(c.title) == "batch" && c.tier != chosen && !r.someStationLacks(c):
+			c.role = batchSize // or the number of an order
+		case c.role == rate && c.tier != chosen && c.unit.kind == oddUnit && r.header.has(cycleTime): // as in $/h or rpm
+			c.role = ignored
 		case c.role == task && !r.header.has(name):
 			c.role = name
 		case c.role == rate && c.unit.whole == 1e6: // parts per minute, not per million
@@ -67,10 +81,13 @@ func (r *reader) settleColumns() error {
 		case c.role == variance:
 			c.unit = parseUnit(strings.TrimRight(c.unit.text, "^2"))
 		}
-		if c.tier > plainest && c.role.measure() != words && !slices.ContainsFunc(r.cells(c), isNumber) {
+		if (c.tier > plainest || c.tier == plainest && c.role == machines && len(r.cells(c)) > 0) && c.role.measure() != words && !slices.ContainsFunc(r.cells(c), isNumber) {
 			c.role = unclear
 		}
 	}
+	r.leaveOutHidden() // those whose role was open
+	r.settleSpreadOfStops()
+	r.settleUnitColumns()
 	if err := r.chooseAmongEquals(); err != nil {
 		return err
 	}
@@ -119,7 +136,7 @@ func (r *reader) chooseAmongEquals() error {
 		case other == nil:
 			r.used[key] = c
 		case c.role.measure() == words || c.tier == lastResort && other.tier != lastResort || len(r.cells(c)) == 0 && c.tier > plainest:
-			c.role = ignored
+			c.role, c.isAlias = ignored, c.role == name
 		case c.tier == other.tier && (c.tier <= plainest || c.role == cycleTime && r.used[meaning{role: rate}] == nil):
 			if fold(c.title) == fold(other.title) {
 				return c.fault(c.head, "%s means the same; rename or remove one", other)
@@ -159,6 +176,8 @@ func (r *reader) requirePartners() {
 				r.setAside(c, "there is no changeover time. If a machine works on that many parts at once, give %s", r.toType(c, batch))
 			} else if c.role == failureRate && c.unit.kind == shareUnit {
 				r.setAside(c, "a share is no rate. If it is that of the parts that are discarded, give %s", r.toType(c, scrap))
+			} else if c.role.isOneOf(failureRate, repairRate) && c.tier == lastResort && c.unit.kind == noUnit && !r.cellsShow(c, rateUnit) {
+				r.setAside(c, "a count needs its period. If it is per hour of work, give %s", r.toType(c, c.role+" (1/h)"))
 			} else if needed != nil && (c.tier > plainest || !c.role.isOneOf(mtbf, mttr)) && !slices.ContainsFunc(needed, func(other role) bool { return r.columnOf(other, c.group) != nil }) {
 				r.setAside(c, "%s is missing. Add a column %q, or name one with %s", needed[0].noun(), strings.TrimSpace(c.group+" "+usualTitle(needed[0])), r.toType(&column{title: "TITLE"}, needed[0]))
 			}

@@ -28,7 +28,9 @@ type column struct {
 	place string // such as "column C"
 	half  int    // 1 or 2 if its cells hold a pair of numbers
 
-	isComplement bool // it holds 1 less the availability
+	isComplement bool    // it holds 1 less the availability
+	isAlias      bool    // it names the stations too, but another column does so better
+	unitsIn      *column // the next one, if that gives each cell's unit
 
 	values  []quantity // by station
 	seconds float64    // of its unit of time; 0 if that is taken to be the line's
@@ -137,7 +139,7 @@ func (h header) titles() string {
 func (t titleReader) joined(upper, lower sheet.Row) sheet.Row {
 	isUnit := func(text string) bool {
 		kind := parseUnit(strings.Trim(fold(text), "()[]")).kind
-		return kind != oddUnit && (kind != countUnit || t.read(text).tier != plainest) || slices.Contains([]string{"unit", "€", "$", "£", "eur", "usd"}, strings.Trim(fold(text), "()[]"))
+		return kind != oddUnit && (kind != countUnit || t.read(text).tier != plainest || t.read(text).role == ignored) || slices.Contains([]string{"unit", "€", "$", "£", "eur", "usd"}, strings.Trim(fold(text), "()[]"))
 	}
 	hasMax := slices.ContainsFunc(lower.Cells[:min(len(lower.Cells), widestHeader)], func(c sheet.Cell) bool { return t.read(c.Text).role == maxTime })
 	both, group := lower, ""

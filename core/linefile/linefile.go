@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/linefile/internal/sheet"
@@ -39,7 +40,7 @@ type File struct {
 	// The stations whose cv, and whose time to repair, the file does not give.
 	AssumedCV, AssumedRepairs []int
 
-	// Units are those in which the file gives its times and rates, by keys such as "mtbf".
+	// Units are those in which the file gives its times, rates and costs, by keys such as "mtbf".
 	Units map[string]string
 
 	source *source
@@ -123,10 +124,12 @@ func (o Options) Parse(ctx context.Context, data []byte) (*File, error) {
 		return nil, &Error{err, r.warnings()}
 	}
 	file := r.file
-	file.Warnings, file.Units, file.source = r.warnings(), map[string]string{}, &source{data, original, r.addition()}
+	file.Warnings, file.Units, file.source = r.warnings(), map[string]string{}, &source{data, original, r.addition(original)}
 	for _, c := range r.numeric() {
 		if c.seconds > 0 && c.group == "" && (c.role != rate || c == r.pace) {
 			file.Units[string(c.role)] = unitName(c.seconds)
+		} else if m := bracketed.FindStringSubmatch(c.title); c.role == slotCost && m != nil {
+			file.Units[string(slotCost)], _, _ = strings.Cut(strings.TrimSpace(m[1]), "/")
 		}
 	}
 	return &file, nil

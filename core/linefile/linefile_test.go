@@ -97,7 +97,7 @@ func TestRatesPercentagesAndBuffersBefore(t *testing.T) {
 var refusals = map[string]string{
 	"cycle time (pcs/h)\n100\n60":                                 "is a unit of a rate",
 	",s,h,min\n\nLine 3\nname,time,mtbf,mttr\nA,35,3,9\nB,46,4,9": "the row above the header holds units",
-	"time,unit\n40,s\n1.5,min":                                    "this column holds units",
+	"time,name,unit\n40,A,s\n1.5,B,min":                           "this column holds units",
 	"time (mm:ss)\n1.30\n1:20":                                    "the header says mm:ss",
 	"cycle time min,cycle time avg\n1,2\n1,2":                     "means the same",
 	"name,time\nA,1\n,s\nB,1":                                     "put it in the header",

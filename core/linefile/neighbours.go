@@ -46,10 +46,7 @@ func (r *reader) settleUpAndDown() {
 			down = c
 		}
 	}
-	// shows reports whether a column's title or one of its cells has such a unit.
-	shows := func(c *column, kind unitKind) bool {
-		return c.unit.kind == kind || slices.ContainsFunc(r.cells(c), func(cell sheet.Cell) bool { _, u := roughly(cell); return u.kind == kind })
-	}
+	shows := func(c *column, kind unitKind) bool { return c.unit.kind == kind || r.cellsShow(c, kind) }
 	areTimes := up != nil && shows(up, timeUnit)
 	if up != nil && down != nil && !shows(up, shareUnit) && !shows(down, shareUnit) {
 		areTimes = areTimes || slices.ContainsFunc(r.body, func(row sheet.Row) bool {
@@ -69,5 +66,36 @@ func (r *reader) settleUpAndDown() {
 		}
 	case down != nil && shows(down, shareUnit):
 		down.role, down.isComplement = availability, true
+	}
+}
+
+// settleSpreadOfStops notices a bare "SD" or "Variance" right after the time of a stop, which it may belong to.
+func (r *reader) settleSpreadOfStops() {
+	i := slices.IndexFunc(r.header.columns, func(c *column) bool { return c.role == cycleTime })
+	for n := 1; n < len(r.header.columns) && i >= 0; n++ {
+		c, stop, time := r.header.columns[n], r.header.columns[n-1], r.header.columns[i]
+		_, isBare := known().meanings[squeeze(bracketed.ReplaceAllString(fold(c.title), ""))]
+		switch {
+		case !isBare || c.tier == chosen || !c.role.isOneOf(deviation, variance) || !stop.role.isOneOf(mtbf, mttr, changeover, toolChange, transit):
+		case c.unit.seconds == stop.unit.seconds && c.unit.seconds != time.unit.seconds:
+			r.setAside(c, "it seems to belong to %s; write that spread in its cells, as in 10 ± 3. If it is the cycle time's, give %s", stop, r.toType(c, c.role))
+		case c.unit.seconds == 0 || c.unit.seconds == stop.unit.seconds:
+			r.guess("%s was read as the spread of the cycle time, and not of %s", c, stop)
+		}
+	}
+}
+
+// settleUnitColumns finds the columns that hold the unit of each time or rate to their left.
+func (r *reader) settleUnitColumns() {
+	for n := 1; n < len(r.header.columns); n++ {
+		c, numbers := r.header.columns[n], r.header.columns[n-1]
+		wanted, timed := map[measure]unitKind{duration: timeUnit, frequency: rateUnit}[numbers.role.measure()]
+		if _, used := c.role.use(); used || !timed || numbers.unit.kind != noUnit || numbers.half > 0 || len(r.cells(c)) == 0 {
+			continue
+		}
+		if !slices.ContainsFunc(r.cells(c), func(cell sheet.Cell) bool { return parseUnit(cell.Text).kind != wanted }) {
+			numbers.unitsIn, c.role, c.tier = c, ignored, chosen
+			r.convert("%s gives the units of %s", quote(c.title), quote(numbers.title))
+		}
 	}
 }

@@ -22,6 +22,14 @@ type quantity struct {
 	pieces []quantity // of a shape
 }
 
+// defaultTo gives a unit to the numbers that have none.
+func (q *quantity) defaultTo(u unit) {
+	q.unit = cmp.Or(q.unit, u)
+	for i := range q.pieces {
+		q.pieces[i].defaultTo(u)
+	}
+}
+
 // A shape is a way to write a spread in one cell.
 type shape string
 
@@ -93,9 +101,7 @@ func (n notation) read(cell sheet.Cell, column unit) (q quantity, err error) {
 			q.unit = q.pieces[i].unit
 		}
 	}
-	for i := range q.pieces { // "45-55 s" names its unit once
-		q.pieces[i].unit = cmp.Or(q.pieces[i].unit, q.unit)
-	}
+	q.defaultTo(q.unit) // "45-55 s" names its unit once
 	q.value = q.pieces[0].value
 	return q, nil
 }

@@ -20,6 +20,7 @@ type reader struct {
 
 	header   header
 	body     []sheet.Row
+	comments []sheet.Row
 	used     map[meaning]*column // by role and group
 	pace     *column             // the cycle time or, without one, the rate
 	stations []station

@@ -35,7 +35,12 @@ func (r *reader) sortBySequence() error {
 		numbers[s.Number], taken[x] = x, true
 	}
 	order := func(a, b station) int { return cmp.Compare(numbers[a.Number], numbers[b.Number]) }
-	if !slices.IsSortedFunc(r.stations, order) {
+	const leastOrderNumber = 10_000 // of a work order, beyond those of operations
+	switch {
+	case slices.IsSortedFunc(r.stations, order):
+	case c.tier != chosen && slices.Min(slices.Collect(maps.Values(numbers))) >= leastOrderNumber:
+		r.setAside(c, "its numbers seem too large for a sequence, so the rows were read in their own order. To sort them by it, give %s", r.toType(c, sequence))
+	default:
 		slices.SortStableFunc(r.stations, order)
 		r.convert("the stations are in the order of %s", quote(c.title))
 	}

@@ -37,6 +37,7 @@ func (r *reader) findBody() error {
 			hidden = append(hidden, row)
 		case isComment(row) || i >= notes:
 			r.warn("%s is a comment, and was left out", row)
+			r.comments = append(r.comments, row)
 		case r.isStruck(row):
 			r.warn("%s (%s) is struck out, and was left out", row, quote(row.Filled()[0].Text))
 		case slices.EqualFunc(row.Filled(), r.Rows[r.header.last].Filled(), func(a, b sheet.Cell) bool { return a.Text == b.Text }):
@@ -59,6 +60,9 @@ func (r *reader) findBody() error {
 func isComment(row sheet.Row) bool {
 	first := row.Text(0)
 	if row.Width() == 1 && strings.HasPrefix(first, "```") { // round a table that was copied from a web page
+		return true
+	}
+	if label, text, _ := strings.Cut(fold(first), ":"); row.Width() == 1 && (text != "" && isIrrelevant(label) || strings.HasPrefix(first, "*")) { // as in "Note: in minutes"
 		return true
 	}
 	return strings.HasPrefix(first, "#") && (row.Width() == 1 || strings.HasPrefix(first, "# ") && numbersIn(row) == 0)
@@ -122,6 +126,7 @@ func (r *reader) nameOf(row sheet.Row) string {
 // findStations sorts the body into stations, their tasks, buffers and summaries.
 func (r *reader) findStations() error {
 	r.leaveOutSummaries()
+	r.checkLastBlock()
 	for _, row := range r.body {
 		r.stations = append(r.stations, station{Row: row})
 	}

@@ -13,6 +13,9 @@ import (
 // highCV is far above what machines show, and suggests a percentage without its sign.
 const highCV = 3
 
+// farSlower is a ratio of capacities that no real line has between its two slowest stations.
+const farSlower = 10
+
 // checkSense warns of the first sign of each kind that the file means something else.
 func (r *reader) checkSense() error {
 	stations := r.file.Line.Stations()
@@ -32,7 +35,7 @@ func (r *reader) checkSense() error {
 	first(r.warn, func(i int) bool { return stations[i].CV > highCV }, "has a cv above 3; if it is a percentage, write a %% after it")
 	first(r.warn, func(i int) bool { return stations[i].MTBF > 0 && stations[i].MTBF < stations[i].Time },
 		"has an MTBF shorter than its cycle time; check the units")
-	first(r.warn, func(i int) bool {
+	first(map[bool]func(string, ...any){false: r.warn, true: r.doubt}[named], func(i int) bool {
 		return r.pace.role == cycleTime && i == len(stations)-1 && i > 1 && math.Abs(stations[i].Time/sum-1) < 1e-9
 	}, "has the sum of the times above it, and was read as a station; remove it if it is a total")
 	first(r.doubt, func(i int) bool { return i > 0 && stations[i].Name != "" && stations[i].Name == stations[i-1].Name },
@@ -41,8 +44,13 @@ func (r *reader) checkSense() error {
 		"is named like a buffer, but was read as a station with that time; if it is one, leave its time blank and give its slots in a column Buffer")
 	first(r.doubt, func(i int) bool { return r.column(machines) == nil && multiple.MatchString(stations[i].Name) },
 		"has a count in its name, but was read as one machine; give it in a column Machines")
-	first(r.doubt, func(i int) bool { return r.pace.role == rate && r.pace.at(i).unit.item != r.pace.at(0).unit.item },
-		"counts other items than the first station does; give all rates in one kind of item")
+	first(r.doubt, func(i int) bool { return r.pace.at(i).unit.item != r.pace.at(0).unit.item },
+		"counts other items than the first station does; give all times or rates for one kind of item")
+	capacities := slices.Sorted(slices.Values(r.file.Line.Capacities()))
+	first(r.doubt, func(i int) bool {
+		return named && len(stations) > 2 && r.file.Line.CapacityOf(i)*farSlower < capacities[1]
+	},
+		"is far slower than every other station; check its unit, its machines and its parts per cycle, and that it is a station at all")
 	if c := r.column(cv); c != nil && c.unit.whole == 100 && !slices.ContainsFunc(stations, func(s core.Station) bool { return s.CV > 0.01 }) {
 		r.warn("%s was read in percent, so no cv is above 0.01; if it holds fractions, remove the %% from its title", c)
 	}
@@ -50,6 +58,7 @@ func (r *reader) checkSense() error {
 		r.doubt("%s was read as the time of one machine without its stops; if that is so, give %s", r.pace, r.toType(r.pace, cycleTime))
 	}
 	r.checkTwins(stations)
+	r.checkTwinCodes()
 	if r.ZeroFormulas > 0 && r.OtherFormulas == 0 {
 		r.doubt("every formula in the sheet has the result 0, so they may never have been calculated; recalculate the workbook and save it")
 	}
@@ -92,8 +101,23 @@ func (r *reader) checkTwins(stations []core.Station) {
 		}
 		lettered := unicode.IsLetter(rune(marks[i][0])) && unicode.IsDigit(rune(stem[len(stem)-1]))
 		if slowAlike := math.Abs(a.Time/b.Time-1) < 0.15 && b.Capacity() < 0.7*fastest && 2*sharing[stem] <= len(stations)+1; lettered || slowAlike {
-			r.doubt("%s and %s were read as stations in series; if they are parallel machines, keep one row, with a column Machines", quote(a.Name), quote(b.Name))
+			r.doubt(twinDoubt, quote(a.Name), quote(b.Name))
 			return
 		}
 	}
 }
+
+// checkTwinCodes looks for OP20A beside OP20B in the further columns that name the stations.
+func (r *reader) checkTwinCodes() {
+	for _, c := range r.header.columns {
+		for i := 1; c.isAlias && i < len(r.stations); i++ {
+			a, b := r.stations[i-1].Text(c.index), r.stations[i].Text(c.index)
+			if one, other := twinName.FindStringSubmatch(fold(a)), twinName.FindStringSubmatch(fold(b)); one != nil && other != nil && one[1] != "" && one[1] == other[1] && one[2] != other[2] {
+				r.doubt(twinDoubt, quote(a), quote(b))
+				return
+			}
+		}
+	}
+}
+
+const twinDoubt = "%s and %s were read as stations in series; if they are parallel machines, keep one row, with a column Machines"

@@ -182,7 +182,33 @@ var kinds = [][3]string{
 	{"Station;Zykluszeit\nA;50\nB;45\nKundentakt;60", `"times": [50, 45]`, "summary"},
 	{"time,mtbf (cycles),mttr (cycles)\n1 min 30 s,10,2\n5 s,,", `"mtbf": [900, null], "mttr": [180, null]`, "^$"},
 	{"time (min/100 pcs)\n1\n2", ``, "!not that of one part"},
+	{"Station,Rate,Unit\nSaw,30,pcs/min\nTurn,1800,per hour", `"times": [0.03333333333333333, 0.03333333333333333], "unit": "min"`, "^$"},
+	{"Time,UoM,MTBF,UoM,MTTR (s)\n40-50,s,1,h,5\n1.5,min,,,", `"times": [45, 90], "mtbf": [3600, null]`, "uniform"},
+	{"Unit,Station,Rate\npcs/min,Saw,30\npcs/h,Turn,1800", ``, "!holds units"},
+	{"Station,Time,Buffer\n,s,pcs\nSaw,30,6\nTurn,60,", `"unit": "s", "buffers": [6]`, "^$"},
+	{"name,time\nA,50\nB,60\nC,40\n\nShift length,28800\nShifts per day,2", `"times": [50, 60, 40]`, "summary"},
+	{"name,time\nA,50\nB,60\nC,40\nLine cycle time,60\nOutput per hour,60\nWork content,150", `"times": [50, 60, 40]`, "summary"},
+	{"name,time\nA,50\nB,60\nC,40\n\nBreaks,30", ``, "^not modelled.*stands apart"},
+	{"name,time\nA,50\nB,60\nC,40\nBreaks,1800", ``, "^not modelled.*far slower"},
+	{"name,time\nA,50\nB,60\nC,40\nAll,150", ``, "^not modelled.*the sum of the times"},
+	{"name,time (s),mtbf,mttr\nA,50,200,10\nB,60,100,10\nNote: MTBF and MTTR in minutes", `"times": [50, 60]`, "^not modelled.*mentions a unit"},
 	// Columns that are not modelled, and irrelevant ones
+	{"Station,time\nFill,50 s/tube\nPack,60 s/box", ``, "^not modelled.*other items"},
+	{"Operation,time,Stations\nSaw,30,1\nTurn,140,3", ``, "^not modelled.*stations=machines"},
+	{"Step,Operation,time\n3,Pack,40\n1,Saw,50\n2,Turn,60", ``, "^not modelled.*step=sequence"},
+	{"Op,Station,time\n10,Saw,50\n20A,Okuma,110\n20B,Mazak,110", ``, `^not modelled.*"20a" and "20b"`},
+	{"Station,time,Needs\nFrame,50,\nWheel,60,\nJoin,40,Frame + Wheel", ``, "^not modelled.*needs=predecessor"},
+	{"time,Area availability,Scrap cost\n30,98%,4\n40,70%,5", ``, `^not modelled.*area availability.*\ncolumns not used: "scrap cost"$`},
+	{"time (s),MTBF (h),MTTR (min),SD (min)\n90,4,10,3\n100,4,10,4", `"cv": [1, 1]`, "^not modelled.*belong to column c"},
+	{"time (s),MTBF (h),MTTR (min),SD (s)\n90,4,10,9\n100,4,10,4", `"cv": [0.1, 0.04]`, "^$"},
+	{"time,Batch\n30,2401\n40,2402", `"batch": [1, 1]`, "^not modelled.*batch=batch"},
+	{"time,Batch\n30,1\n400,12", `"batch": [1, 12]`, "^$"},
+	{"time,Order\n30,450012\n40,450003", `"times": [30, 40]`, "^not modelled.*too large for a sequence"},
+	{"time,Scrap\n30,0.5\n40,0.2", ``, "^not modelled.*half of all parts"},
+	{"time (min),Breakdowns,Availability\n1,2,90%\n2,1,80%", `"mttr": [10, 20]`, "^not modelled.*needs its period"},
+	{"time (s),Rate ($/h),Speed (rpm)\n30,45,450\n40,60,600", `"times": [30, 40]`, "^columns not used"},
+	{"time,Parallel?\n30,no\n40,yes", ``, "^not modelled.*parallel"},
+	{"time,CV\n30,low\n40,high", ``, "!--column cv=ignore"},
 	{"Station,time,Spindles\nA,50,1\nB,100,2\nC,50,1", ``, "^not modelled.*spindles"},
 	{"Station,time\nSaw,50\nFIFO lane,5\nMill (x2),100", ``, "^not modelled.*like a buffer.*\nnot modelled.*a count in its name"},
 	{"Station,rate\nFill,600 bottles/min\nPack,30 cases/min", ``, "^not modelled.*other items"},
@@ -238,11 +264,11 @@ func TestWarningsSurviveAnError(t *testing.T) {
 	}
 }
 
-func ods(t testing.TB, rows string) []byte {
+func ods(t testing.TB, rows string, styles ...string) []byte {
 	var packed bytes.Buffer
 	archive := zip.NewWriter(&packed)
 	fmt.Fprint(ref.Must(archive.Create("mimetype"))(t), "application/vnd.oasis.opendocument.spreadsheet")
-	fmt.Fprintf(ref.Must(archive.Create("content.xml"))(t), `<document-content><table name="Line"><table-row><table-cell value-type="string"><p>Time</p></table-cell></table-row>%s</table></document-content>`, rows)
+	fmt.Fprintf(ref.Must(archive.Create("content.xml"))(t), `<document-content>%s<table name="Line"><table-row><table-cell value-type="string"><p>Time</p></table-cell></table-row>%s</table></document-content>`, strings.Join(styles, ""), rows)
 	check(t, archive.Close())
 	return packed.Bytes()
 }
@@ -261,6 +287,14 @@ func TestRepeatsInAnODS(t *testing.T) {
 			t.Errorf("%.100s: got %v", rows, err)
 		}
 	}
+}
+
+func TestStruckTextAndTotalsInAnODS(t *testing.T) {
+	style := `<style name="T1"><text-properties text-line-through-type="single"/></style>`
+	rows := `<table-row><table-cell value-type="string"><p><span style-name="T1">5</span>4</p></table-cell></table-row>` + repeatedRow(1, 1) +
+		`<table-row><table-cell formula="of:=MAX([.A2:.A3])" value-type="float" value="5"/></table-row>`
+	file, err := parse(string(ods(t, rows, style)))
+	expectation{Reads: map[string]any{"times": []any{4.0, 5.0}}, Says: "sums up"}.check(t, "ods", file, err)
 }
 
 // FuzzODS reaches the XML, which a change to a packed file seldom leaves readable.

@@ -159,6 +159,8 @@ func (r *reader) reportDefaults() {
 		default:
 			r.assume("%s", value)
 		}
+	} else if r.options.CV != nil {
+		r.warn("every station has its own variability, so %s changed nothing", r.option("cv", fmt.Sprint(*r.options.CV)))
 	}
 	if assumed := r.file.AssumedRepairs; len(assumed) > 0 {
 		text := fmt.Sprintf("repairs of %d cycles where only the availability is known; longer ones need more slots, so add a column MTTR", AssumedRepair)

@@ -9,7 +9,7 @@ import (
 )
 
 // summaryFiller matches what may follow the first word of a summary, as in "Total cycle time".
-var summaryFiller = regexp.MustCompile(`^((line|cycle|process|processing|task|work|content|lead|station|stations|all|time|times|ct|per|hour|part|unit|of|the|s|sec|min|h|zeit)( |$))*$`)
+var summaryFiller = regexp.MustCompile(`^((line|cycle|process|processing|task|work|content|lead|station|stations|all|time|times|ct|per|hour|day|shift|week|part|unit|of|the|s|sec|min|h|zeit)( |$))*$`)
 
 // A tally holds what summaries compute from the times of stations.
 type tally struct {
@@ -75,7 +75,7 @@ func (r *reader) leaveOutSummaries() {
 	var kept []sheet.Row
 	for i, row := range r.body {
 		time, _ := roughly(row.At(r.pace.index))
-		if r.isSubtotal(row, time, r.body[:i]) {
+		if row.At(r.pace.index).SumsUp || r.isSubtotal(row, time, r.body[:i]) {
 			r.warn("%s sums up the rows above it, and was left out", row)
 			continue
 		}
@@ -98,4 +98,18 @@ func (r *reader) leaveOutSummaries() {
 		}
 	}
 	r.body = kept
+}
+
+// checkLastBlock doubts a few rows that stand apart below an unbroken table and have nothing but a label and a number, such as a shift's length.
+func (r *reader) checkLastBlock() {
+	for i := 1; i < len(r.body); i++ {
+		above, _ := slices.BinarySearchFunc(r.Rows, r.body[i].Number, func(row sheet.Row, number int) int { return row.Number - number })
+		if before := r.Rows[above-1]; r.body[i].Number == before.Number+before.Breaks+1 {
+			continue
+		}
+		if i > 1 && len(r.body) <= 2*i && !slices.ContainsFunc(r.body[i:], func(row sheet.Row) bool { return len(row.Filled()) != 2 }) {
+			r.doubt("%s (%s) stands apart from the table, but was read as a station; remove it, and any below, if it is none", r.body[i], quote(r.label(r.body[i])))
+		}
+		return
+	}
 }

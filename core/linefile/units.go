@@ -48,7 +48,7 @@ type unit struct {
 	seconds float64 // of a time, or of the time that a rate is per
 	whole   float64 // of a share: 100 for percent; of a rate: 1000 for failures per 1000 cycles
 
-	item              string // that a rate counts
+	item              string // that a rate counts or a time is for, unless that is just a part or a cycle
 	ofParts, ofCycles bool   // what it counts, or what a time is for
 }
 
@@ -112,13 +112,20 @@ func parseRatio(text string) unit {
 	case m == nil:
 	case Seconds(m[1]) > 0 && isThing(m[2]):
 		cycles := cycleNoun.MatchString(m[2])
-		return unit{kind: timeUnit, seconds: Seconds(m[1]), ofCycles: cycles, ofParts: !cycles}
+		return unit{kind: timeUnit, seconds: Seconds(m[1]), item: itemOf(m[2]), ofCycles: cycles, ofParts: !cycles}
 	case Seconds(m[2]) > 0 && isThing(m[1]):
-		return unit{kind: rateUnit, seconds: Seconds(m[2]), item: strings.TrimSuffix(m[1], "s"), ofCycles: cycleNoun.MatchString(m[1]), ofParts: partNoun.MatchString(m[1])}
+		return unit{kind: rateUnit, seconds: Seconds(m[2]), item: itemOf(m[1]), ofCycles: cycleNoun.MatchString(m[1]), ofParts: partNoun.MatchString(m[1])}
 	case (partNoun.MatchString(m[1]) || m[1] == "1" || m[1] == "") && cycleNoun.MatchString(m[2]):
 		return unit{kind: countUnit, ofCycles: true}
 	case (m[1] == "1" || m[1] == "") && partNoun.MatchString(m[2]):
 		return unit{kind: countUnit, ofParts: true}
 	}
 	return unit{kind: oddUnit}
+}
+
+func itemOf(noun string) string {
+	if partNoun.MatchString(noun) || cycleNoun.MatchString(noun) || noun == "1" {
+		return ""
+	}
+	return strings.TrimSuffix(noun, "s")
 }

@@ -42,7 +42,13 @@ func (r *reader) whyItBears(c *column, cells []sheet.Cell) string {
 	}
 	varies := slices.ContainsFunc(cells, func(cell sheet.Cell) bool { return fold(cell.Text) != fold(cells[0].Text) })
 	hasNumbers := slices.ContainsFunc(cells, isNumber)
-	switch {
+	switch isOpen := c.role.isOneOf(ignored, unknown) && cmp.Or(r.column(sequence), r.column(predecessor), r.column(successor)) == nil; {
+	case c.isAlias && r.column(machines) == nil && strings.HasSuffix(squeeze(c.title), "s") && hasNumbers && varies:
+		return "if it counts parallel machines, give " + r.toType(c, machines)
+	case isOpen && (c.role == ignored || c.index == 0) && isShuffledSequence(cells):
+		return "the rows were read in their own order. To sort them by it, give " + r.toType(c, sequence)
+	case isOpen && r.namesOtherStations(c):
+		return "it names stations. If they feed this one, give " + r.toType(c, predecessor) + ", and if this one feeds them, " + r.toType(c, successor)
 	case c.role == ignored, c.role == product && !varies, c.role == operators && (!hasNumbers && !repeats(cells) || allAre(1)), c.role == batchSize && allAre(1), allAre(0):
 		return ""
 	case c.role == operators && hasNumbers:
@@ -61,12 +67,46 @@ func (r *reader) whyItBears(c *column, cells []sheet.Cell) string {
 		return "if a machine works on that many parts at once, give " + r.toType(c, batch)
 	case c.role == capacity:
 		return "if it counts machines, give " + r.toType(c, machines) + ", and if slots, " + r.toType(c, bufferAfter)
+	case c.role.isOneOf(uptime, downtime) && c.unit.kind == oddUnit:
+		return "a total for a period does not say how long one stop lasts. Add a column Availability, with the MTTR if you know it"
 	case c.role == uptime, c.role == downtime:
 		return "if it is the mean time of one run or one stop, give " + r.toType(c, map[role]role{uptime: mtbf, downtime: mttr}[c.role])
 	case c.role == unclear || bears(c, cells) || isUnexplained(c, cells):
 		return "it may bear on the throughput. If it is a column that the manual lists, say which with " + r.toType(c, "MEANING")
 	}
 	return ""
+}
+
+// isShuffledSequence reports whether cells hold evenly spaced numbers, such as 10, 20, 30, in another order.
+func isShuffledSequence(cells []sheet.Cell) bool {
+	var numbers []float64
+	for _, cell := range cells {
+		x, _ := roughly(cell)
+		numbers = append(numbers, x)
+	}
+	sorted := slices.Sorted(slices.Values(numbers))
+	for i, x := range sorted {
+		if x != sorted[0]*float64(i+1) {
+			return false
+		}
+	}
+	return !slices.IsSorted(numbers)
+}
+
+// namesOtherStations reports whether a column's cells list the stations of other rows, and nothing else.
+func (r *reader) namesOtherStations(c *column) (some bool) {
+	names := directory{}
+	for i, s := range r.stations {
+		names[fold(r.nameOf(s.Row))] = i
+	}
+	for i, s := range r.stations {
+		others, err := names.find(s.Text(c.index))
+		if err != nil || slices.Contains(others, i) || isNumber(s.At(c.index)) {
+			return false
+		}
+		some = some || len(others) > 0
+	}
+	return some
 }
 
 func repeats(cells []sheet.Cell) bool {
@@ -98,8 +138,9 @@ func isUnexplained(c *column, cells []sheet.Cell) bool {
 // bears reports whether an unknown column's title or units suggest that it matters.
 func bears(c *column, cells []sheet.Cell) bool {
 	words, v := wordsOf(c.title), known()
-	if isIrrelevant(c.title) {
-		return false
+	if isIrrelevant(c.title) { // unless that only qualifies the last word, as in "Area availability"
+		named := wordsOf(bracketed.ReplaceAllString(fold(c.title), ""))
+		return len(named) > 0 && v.meanings[named[len(named)-1]].role.isOneOf(availability, uptime, downtime, scrap, yield, mtbf, mttr, efficiency)
 	}
 	for _, stem := range v.phrases[bearingWords] {
 		if slices.ContainsFunc(words, func(word string) bool {

@@ -90,9 +90,14 @@ func (r *reader) readCell(marks notation, c *column, row sheet.Row) (q quantity,
 		return quantity{absent: true}, nil
 	}
 	if q, err = marks.read(cell, c.unit); err == nil && !q.absent {
+		if c.unitsIn != nil {
+			q.defaultTo(parseUnit(row.Text(c.unitsIn.index)))
+		}
 		err = cmp.Or(c.checkUnit(cell, &q), c.checkDisplay(cell, q))
 	}
 	switch {
+	case err != nil && c != r.pace && !slices.ContainsFunc(r.cells(c), isNumber):
+		err = fmt.Errorf("%w; to leave the column out, give %s", err, r.toType(c, ignored))
 	case err != nil:
 	case cell.Struck:
 		err = errors.New("the value is struck out; replace or remove it")
@@ -144,6 +149,9 @@ func (c *column) checkDisplay(cell sheet.Cell, q quantity) error {
 	return nil
 }
 
+// highScrap is more than a station is likely to discard.
+const highScrap = 0.25
+
 // toFractions divides percentages by 100. Where nothing marks them, an availability or a yield above 1 is one.
 func (r *reader) toFractions(c *column) error {
 	if c.unit.kind != noUnit && c.unit.kind != shareUnit {
@@ -165,6 +173,8 @@ func (r *reader) toFractions(c *column) error {
 		whole = 1
 	case c.role == scrap && whole == 1 && c.tier != chosen && slices.ContainsFunc(c.values, func(q quantity) bool { return q.unit.kind == noUnit && q.value >= 1 }):
 		r.setAside(c, "its numbers could be counts or percentages. For percentages, give %s", r.toType(c, "scrap (%)"))
+	case c.role == scrap && c.unit.kind == noUnit && c.tier != chosen && slices.ContainsFunc(c.values, func(q quantity) bool { return q.unit.kind == noUnit && q.value > highScrap }):
+		r.doubt("%s was read as fractions, so that 0.5 is half of all parts; if that is so, give %s, and for percentages %s", c, r.toType(c, scrap), r.toType(c, "scrap (%)"))
 	}
 	for i, q := range c.values {
 		if c.values[i].value /= cmp.Or(q.unit.whole, whole); c.isComplement {

@@ -114,3 +114,10 @@ func TestWorkbookThatUnpacksTooFar(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestFormulasThatSumUpAndHiddenColumnsOfAnyTitle(t *testing.T) {
+	book := bookOf(t, "name,time,Uptime", "A,50,0.7", "B,60,0.9", "C,45=AVERAGE(E4:G4)", "Pace,60=MAX(B2:B4)")
+	check(t, book.SetColVisible("Sheet1", "C", false))
+	file, err := parseBook(t, book, "")
+	expectation{Reads: map[string]any{"times": []any{50.0, 60.0, 45.0}, "mtbf": []any{nil, nil, nil}}, Says: "^not modelled.*hidden.*\nrow 5 sums up"}.check(t, "workbook", file, err)
+}

@@ -9,6 +9,7 @@ import (
 	"math"
 	"os"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"golang.org/x/term"
@@ -73,6 +74,9 @@ func Run(ctx context.Context, options Options, stdout, stderr io.Writer) error {
 	if fault := new(linefile.Error); errors.As(err, &fault) {
 		warn(fault.Warnings)
 	}
+	if err == nil {
+		err = options.doubtDays(file)
+	}
 	if err != nil {
 		return err
 	}
@@ -102,6 +106,20 @@ func Run(ctx context.Context, options Options, stdout, stderr io.Writer) error {
 		return err
 	}
 	return errors.Join(r.save(), r.annotate())
+}
+
+// doubtDays adds to what is not modelled that a target per day counts 24 hours, unless the file counts in days too.
+func (o Options) doubtDays(file *linefile.File) error {
+	day := linefile.Seconds("d")
+	if o.Target == nil || linefile.Seconds(o.Target.Per) != day || linefile.Seconds(file.Line.TimeUnit()) == day {
+		return nil
+	}
+	const doubt = "the target's day was taken as 24 hours of work. If the line runs fewer, give --target per hour"
+	if o.fileOptions().Strict {
+		return fmt.Errorf("%s: a strict reading stops here: %s", o.Path, doubt)
+	}
+	file.NotModelled, file.Warnings = slices.Insert(file.NotModelled, 0, doubt), slices.Insert(file.Warnings, 0, "not modelled: "+doubt)
+	return nil
 }
 
 func (o Options) fileOptions() (reading linefile.Options) {

@@ -90,7 +90,10 @@ func (r *report) explain(err error) error {
 	if flag, ok := map[string]string{"throughput": "--target", "budget": "--budget", "slots": "--slots"}[fault.Param]; ok {
 		return fmt.Errorf("%s: %s", flag, cause)
 	}
-	return &core.ParamError{Param: fault.Param, Cause: errors.New(cause)}
+	if column, ok := map[string]string{"lower": "Min buffer", "upper": "Max buffer"}[fault.Param]; ok {
+		return fmt.Errorf("%s: %s; change the column %q, or give another total with --slots", r.Path, cause, column)
+	}
+	return fmt.Errorf("%s: %s", r.Path, cause)
 }
 
 // tryAlternatives answers the request again, roughly, for other values of what the file does not give.

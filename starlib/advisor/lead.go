@@ -14,41 +14,45 @@ import (
 
 // decision says what to do, in one sentence.
 func (r *report) decision() string {
+	const mostNamed = 4
 	present, proposed := r.file.Line.Buffers(), r.advice.Proposed.Buffers
 	total := core.Slots(proposed)
 	if present == nil {
 		return "Place " + slots(total) + " as shown below."
 	}
-	var more, fewer []string
-	added := 0
+	more, fewer := make([]int, len(proposed)), make([]int, len(proposed))
 	for i := range proposed {
-		if change := proposed[i] - present[i]; change > 0 {
-			more, added = append(more, r.station(i)), added+change
-		} else if change < 0 {
-			fewer = append(fewer, r.station(i))
-		}
+		more[i], fewer[i] = max(proposed[i]-present[i], 0), max(present[i]-proposed[i], 0)
 	}
-	in := func(stations []string) string {
-		switch last := len(stations) - 1; {
-		case last == 0:
-			return "after " + stations[0]
-		case last < 3:
-			return "after " + strings.Join(stations[:last], ", ") + " and " + stations[last]
-		}
-		return fmt.Sprintf("in %d places", len(stations))
-	}
-	switch removed := added - total + core.Slots(present); {
+	switch added, removed := core.Slots(more), core.Slots(fewer); {
 	case added+removed == 0:
 		return "Keep the buffers as they are."
 	case added == removed:
-		return fmt.Sprintf("Move %s: more %s, fewer %s. The total stays %d.", slots(added), in(more), in(fewer), total)
+		return fmt.Sprintf("Move %s: add %s; remove %s. The total stays %d.", slots(added), r.placed(more, mostNamed), r.placed(fewer, mostNamed), total)
 	case removed == 0:
-		return fmt.Sprintf("Add %s %s, for a total of %d.", slots(added), in(more), total)
+		return fmt.Sprintf("Add %s, for a total of %d: %s.", slots(added), total, r.placed(more, mostNamed))
 	case added == 0:
-		return fmt.Sprintf("Remove %s %s, for a total of %d.", slots(removed), in(fewer), total)
+		return fmt.Sprintf("Remove %s, for a total of %d: %s.", slots(removed), total, r.placed(fewer, mostNamed))
 	default:
-		return fmt.Sprintf("Add %s %s, and remove %d %s, for a total of %d.", slots(added), in(more), removed, in(fewer), total)
+		return fmt.Sprintf("Add %s and remove %d, for a total of %d: add %s; remove %s.", slots(added), removed, total, r.placed(more, mostNamed), r.placed(fewer, mostNamed))
 	}
+}
+
+// placed says where some slots are, as in "4 after Saw and 1 after Turn". There must be some.
+func (r *report) placed(counts []int, mostNamed int) string {
+	var places []string
+	for i, count := range counts {
+		if count > 0 {
+			places = append(places, fmt.Sprintf("%d after %s", count, r.station(i)))
+		}
+	}
+	switch last := len(places) - 1; {
+	case last == 0:
+		return places[0]
+	case last < mostNamed:
+		return strings.Join(places[:last], ", ") + " and " + places[last]
+	}
+	return fmt.Sprintf("%d in %d places", core.Slots(counts), len(places))
 }
 
 // outcome says what the decision brings.
@@ -58,7 +62,7 @@ func (r *report) outcome() (entries []entry) {
 	}
 	proposed, baseline := r.advice.Proposed, r.advice.Baseline
 	if baseline == nil {
-		add("Interrupted", "this is the best so far, with about %s; its gain was not measured", render.Throughput(proposed))
+		add("Interrupted", "this is the best so far, with about %s; its gain was not measured", render.ThroughputTo(outputDigits, proposed))
 		return entries
 	}
 	compare := func(label, before, after string) {
@@ -73,33 +77,37 @@ func (r *report) outcome() (entries []entry) {
 	}
 	add("Gain", "%s", render.Verdict(r.advice))
 	if r.target > 0 {
-		add("Target", "%s", r.output(r.target))
+		add("Target", "%s", r.targetText())
 	}
-	add(map[string]string{"even": "Even split", "present": "Present"}[r.baselineName()], "%s", render.Throughput(baseline))
-	add("Proposed", "%s", render.Throughput(proposed))
+	add(map[string]string{"even": "Even split", "present": "Present"}[r.baselineName()], "%s", render.ThroughputTo(outputDigits, baseline))
+	add("Proposed", "%s", render.ThroughputTo(outputDigits, proposed))
 	compare("In the line", render.Digits(baseline.WIP, 3), render.Digits(proposed.WIP, 3)+" parts")
 	compare("Lead time", r.duration(baseline.Sojourn), r.duration(proposed.Sojourn))
 	if r.Budget != nil || r.file.Line.SlotCosts() != nil {
-		compare("Cost", money(r.file.Line.Cost(baseline.Buffers)), money(r.advice.Cost)+" for all slots")
+		before := r.file.Line.Cost(baseline.Buffers)
+		compare("Cost", r.money(before), r.money(r.advice.Cost)+" for all slots")
+		if more := r.advice.Cost - before; math.Abs(more) > 1e-9*before {
+			entries[len(entries)-1].Text += fmt.Sprintf(": %s %s", r.money(math.Abs(more)), map[bool]string{true: "more", false: "less"}[more > 0])
+		}
 	}
 	if r.Budget != nil {
-		add("Budget", "%s", money(*r.Budget))
+		add("Budget", "%s", r.money(*r.Budget))
 	}
 	return entries
 }
 
 // whatIfs gives the answers under other assumptions.
 func (r *report) whatIfs() (entries []entry) {
-	const mostListed = 12
+	const mostListed = 8
 	for _, a := range r.alternatives {
 		answer := "no allocation that meets the request was found"
 		if a.advice != nil {
 			e := a.advice.Proposed
 			answer = slots(core.Slots(e.Buffers))
 			if len(e.Buffers) <= mostListed && core.Slots(e.Buffers) > 0 {
-				answer += " " + render.Allocation(e.Buffers, math.MaxInt)
+				answer += " (" + r.placed(e.Buffers, mostListed) + ")"
 			}
-			answer += " would give " + render.Throughput(e)
+			answer += " would give " + render.ThroughputTo(outputDigits, e)
 			if a.advice.Proposed == a.advice.Baseline && r.file.Line.Buffers() != nil {
 				answer += ", and nothing need change"
 			}

@@ -3,6 +3,7 @@ package advisor
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -53,12 +54,26 @@ func (r *report) duration(time float64) string {
 
 func slots(n int) string { return render.Count(int64(n), "slot") }
 
-func money(amount float64) string { return render.Digits(amount, 10) }
+func (r *report) money(amount float64) string {
+	return strings.TrimSpace(render.Digits(amount, 10) + " " + render.Printable(r.file.Units["slot_cost"]))
+}
+
+// outputDigits is the most that a report gives of a throughput.
+const outputDigits = 5
+
+// targetText gives the target as it was typed too, if the report counts in another period.
+func (r *report) targetText() string {
+	factor, _ := r.perPeriod()
+	if math.Abs(factor*r.target/r.Target.Parts-1) < 1e-9 {
+		return r.output(r.target)
+	}
+	return fmt.Sprintf("%s per %s, which is %s", render.Digits(r.Target.Parts, 10), cmp.Or(r.Target.Per, r.file.Line.TimeUnit()), r.output(r.target))
+}
 
 // output returns a throughput that has no error, in the period that people count in.
 func (r *report) output(throughput float64) string {
 	factor, period := r.perPeriod()
-	return render.Digits(factor*throughput, 5) + " per " + period
+	return render.Digits(factor*throughput, outputDigits) + " per " + period
 }
 
 func labelled(label string, texts []string) (entries []entry) {

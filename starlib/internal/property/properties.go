@@ -117,7 +117,7 @@ var properties = []Property{{
 	name: "scrap", usual: "0", help: "the chance that a finished part is discarded", each: true, later: true,
 	get:    perStation(stationScrap),
 	set:    setEach(convert.OrNone(convert.Float), func(s *core.Station, scrap float64) { s.Scrap = scrap }),
-	column: &Column{Key: "scrap", Header: "Scrap", cells: cell(stationScrap), digits: 3},
+	column: &Column{Key: "scrap", Header: "Scrap (fraction)", cells: cell(stationScrap), digits: 3},
 }, {
 	name: "batch", usual: "1", help: "the parts that a machine works on in one cycle", each: true, later: true,
 	get:    perStation(stationBatch),

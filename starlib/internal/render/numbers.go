@@ -85,20 +85,24 @@ func Gain(gain, halfWidth float64) string {
 }
 
 // Throughput returns an evaluation's throughput with its error and unit.
-func Throughput(e *core.Evaluation) string {
+func Throughput(e *core.Evaluation) string { return ThroughputTo(6, e) }
+
+// ThroughputTo is [Throughput] with the given digits for a number that shows no error.
+func ThroughputTo(digits int, e *core.Evaluation) string {
 	text := func(scale float64) string {
 		if e.HasError && e.Error > certain*e.Throughput && e.Throughput > 0 {
 			return Interval(scale*e.Throughput, scale*e.Error)
 		}
-		return fmt.Sprintf("%.6g", scale*e.Throughput)
+		whole := int(math.Log10(max(scale*e.Throughput, 1))) + 1 // digits, which need no exponent up to a million
+		return fmt.Sprintf("%.*g", max(digits, min(whole, 6)), scale*e.Throughput)
 	}
 	unit := e.Line.TimeUnit()
 	if seconds := linefile.Seconds(unit); seconds > 0 && seconds < 3600 {
-		digits := 6
+		known := digits
 		if e.HasError && e.Error > 0 && e.Throughput > 0 {
-			digits = min(max(int(math.Floor(math.Log10(e.Throughput))-math.Floor(math.Log10(e.Error)))+1, 2), digits)
+			known = min(max(int(math.Floor(math.Log10(e.Throughput))-math.Floor(math.Log10(e.Error)))+1, 2), digits)
 		}
-		return fmt.Sprintf("%s per hour (%s per %s)", text(3600/seconds), Digits(e.Throughput, digits), unit)
+		return fmt.Sprintf("%s per hour (%s per %s)", text(3600/seconds), Digits(e.Throughput, known), unit)
 	} else if unit != "" {
 		return text(1) + " per " + Printable(unit)
 	}

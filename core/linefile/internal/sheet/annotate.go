@@ -33,6 +33,11 @@ func (a Addition) place(t *Table) func(beside Cell) (row, column int) {
 			column = max(column, len(r.Cells))
 		}
 	}
+	for _, m := range t.merges { // a note beside or below the table may cover cells that hold nothing
+		if row = max(row, m.bottom+1); m.bottom >= int(a.Head.Row) {
+			column = max(column, m.right+1)
+		}
+	}
 	if a.Replaces != nil {
 		row, column = int(a.Replaces.Row), int(a.Replaces.Column)
 	}
@@ -46,15 +51,17 @@ func (a Addition) place(t *Table) func(beside Cell) (row, column int) {
 
 func (r Row) lastLine() int { return r.Number + r.Breaks }
 
-// CanAdd returns the reason why the addition cannot be made to t, if any.
-func (t *Table) CanAdd(a Addition) error {
-	switch {
-	case t.Format != Delimited && t.Format != XLSX:
+// CanAdd returns the reason why nothing can be added to t, if any.
+func (t *Table) CanAdd() error {
+	if t.Format != Delimited && t.Format != XLSX {
 		return errors.New("only CSV files and .xlsx workbooks can be annotated; save it as one of those")
-	case t.Format == Delimited && a.Replaces != nil && (a.Turned || slices.ContainsFunc(t.Rows, func(r Row) bool { return len(r.Cells) > int(a.Replaces.Column)+1 })):
-		return fmt.Errorf("it has %q already, and not as its last column; remove that first", a.Title)
 	}
 	return nil
+}
+
+// CanReplace reports whether an earlier addition with the given title can be written over.
+func (t *Table) CanReplace(title Cell, turned bool) bool {
+	return t.Format != Delimited || !turned && !slices.ContainsFunc(t.Rows, func(r Row) bool { return len(r.Cells) > int(title.Column)+1 })
 }
 
 // AddToText returns the delimited file from which t was read, with the addition. Every other byte stays.

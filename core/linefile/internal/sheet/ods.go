@@ -123,7 +123,7 @@ func (r *odsReader) readRow(start xml.StartElement) error {
 			return errTooManyCells
 		}
 		if spanned := count(element, "number-rows-spanned"); spanned > 1 {
-			r.merges = append(r.merges, merge{first, row.Number, row.Number + spanned - 1})
+			r.merges = append(r.merges, merge{first, first, row.Number, row.Number + spanned - 1})
 		}
 		for i := first; i < column && element.Name.Local == "table-cell"; i++ {
 			name := cmp.Or(attribute(element, "style-name"), attribute(start, "default-cell-style-name"))
@@ -134,9 +134,10 @@ func (r *odsReader) readRow(start xml.StartElement) error {
 			if cell.Blank() {
 				break
 			}
-			if row.set(i, cell); attribute(element, "formula") != "" {
-				r.table.countFormula(cell)
+			if cell.Row, cell.Column = int32(row.Number), int32(i); attribute(element, "formula") != "" {
+				r.table.noteFormula(&cell, attribute(element, "formula"))
 			}
+			row.set(i, cell)
 		}
 		return err
 	}, "table-row")

@@ -20,6 +20,7 @@ type odsStyle struct {
 	Format string `xml:"data-style-name,attr"`
 	Font   struct {
 		Strike string `xml:"text-line-through-style,attr"`
+		Lines  string `xml:"text-line-through-type,attr"` // which LibreOffice may give alone
 	} `xml:"text-properties"`
 	Table struct {
 		Display string `xml:"display,attr"`
@@ -65,7 +66,7 @@ func (s odsStyles) of(name string) style {
 		var format, strike string
 		for ancestor, depth := name, 0; ancestor != "" && depth < deepest; depth++ {
 			stored := s.named[ancestor]
-			format, strike, ancestor = cmp.Or(format, stored.Format), cmp.Or(strike, stored.Font.Strike), stored.Parent
+			format, strike, ancestor = cmp.Or(format, stored.Format), cmp.Or(strike, stored.Font.Strike, stored.Font.Lines), stored.Parent
 		}
 		resolved = styleOf(s.formats[format])
 		resolved.struck = strike != "" && strike != "none"

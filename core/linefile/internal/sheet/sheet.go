@@ -3,7 +3,9 @@ package sheet
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -37,6 +39,8 @@ type Table struct {
 	// ZeroFormulas and OtherFormulas count the formulas whose saved result is 0, and the rest.
 	ZeroFormulas, OtherFormulas int
 
+	merges []merge
+
 	Separator       rune   // of a delimited file
 	GuessedEncoding string // what a text file was taken to be in, if nothing showed it
 }
@@ -57,6 +61,8 @@ type Cell struct {
 	Row, Column int32    // from 1 and from 0
 	Struck      bool
 	Merged      bool // it repeats the cell above, with which it is merged
+	IsFormula   bool
+	SumsUp      bool // its formula is the sum, the mean or an extreme of cells above it
 }
 
 // A Display tells how a workbook shows the number in a cell, which is in Go's syntax.
@@ -151,20 +157,30 @@ func (t *Table) add(row Row) {
 	}
 }
 
-func (t *Table) countFormula(result Cell) {
-	if result.Text == "0" {
+// aggregate matches the formula of a total, in .xlsx and in .ods, and gives its first column and its last cell.
+var aggregate = regexp.MustCompile(`(?i)^(?:of:)?=?(?:sum|average|max|min|subtotal)\((?:\d+[,;] ?)?\[?\.?\$?([a-z]+)\$?\d+:\.?\$?([a-z]+)\$?(\d+)\]?\)$`)
+
+// noteFormula marks a cell, which has its place already, as computed.
+func (t *Table) noteFormula(cell *Cell, formula string) {
+	cell.IsFormula = true
+	if m := aggregate.FindStringSubmatch(formula); m != nil {
+		last, _ := strconv.Atoi(m[3]) // digits, by the pattern
+		cell.SumsUp = strings.EqualFold(m[1], m[2]) && strings.EqualFold(m[1], Letter(int(cell.Column))) && last < int(cell.Row)
+	}
+	if cell.Text == "0" && cell.Display != uncalculated {
 		t.ZeroFormulas++
-	} else {
+	} else if cell.Display != uncalculated {
 		t.OtherFormulas++
 	}
 }
 
-// A merge is a cell that reaches down over several rows.
-type merge struct{ column, top, bottom int }
+// A merge is a cell that reaches over several rows or columns.
+type merge struct{ column, right, top, bottom int }
 
 // fill gives the rows of merged cells the value that they show.
 func (t *Table) fill(merges []merge) error {
 	work := 0
+	t.merges = merges
 	for _, m := range merges {
 		first, found := slices.BinarySearchFunc(t.Rows, m.top, func(r Row, number int) int { return r.Number - number })
 		if !found || t.Rows[first].At(m.column).Blank() {

@@ -145,10 +145,11 @@ func (b *xlsx) read(ctx context.Context, index int, name string) (*Table, error)
 			}
 			if cell := cells.read(s, trim(text)); !cell.Blank() {
 				cell.Row, cell.Column = int32(number), int32(column-1)
-				if row.set(column-1, cell); s.Formula != nil && cell.Display != uncalculated {
-					t.countFormula(cell)
+				if s.Formula != nil {
+					t.noteFormula(&cell, *s.Formula)
 				}
-				matters = matters || cell.Text != "" || s.Formula == nil || !aggregate.MatchString(*s.Formula)
+				row.set(column-1, cell)
+				matters = matters || cell.Text != "" || s.Formula == nil || !total.MatchString(*s.Formula)
 			}
 		}
 		if matters {
@@ -162,12 +163,12 @@ func (b *xlsx) read(ctx context.Context, index int, name string) (*Table, error)
 	for _, m := range w.Merges {
 		first, last, _ := strings.Cut(m.Area, ":")
 		column, top, err := excelize.CellNameToCoordinates(first)
-		if _, bottom, err2 := excelize.CellNameToCoordinates(last); err == nil && err2 == nil {
-			merges = append(merges, merge{column - 1, top, bottom})
+		if right, bottom, err2 := excelize.CellNameToCoordinates(last); err == nil && err2 == nil {
+			merges = append(merges, merge{column - 1, right - 1, top, bottom})
 		}
 	}
 	return t, t.fill(merges)
 }
 
-// aggregate matches the formula of a total, whose missing result hides no station.
-var aggregate = regexp.MustCompile(`(?i)^=?(sum|subtotal|average|max|min)\(\$?[a-z]+\$?\d+:`)
+// total matches a formula that begins with a total, whose missing result hides no station.
+var total = regexp.MustCompile(`(?i)^=?(sum|subtotal|average|max|min)\(\$?[a-z]+\$?\d+:`)
