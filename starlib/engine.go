@@ -42,6 +42,9 @@ type Options struct {
 
 	// Refresh computes again the checkpointed cases that another revision of the solvers stored.
 	Refresh bool
+
+	// Rescue makes a sweep without a checkpoint write its finished cases to a temporary file if it is cut short.
+	Rescue bool
 }
 
 // An Engine holds the variables that scripts define. It runs one script at a time.
@@ -59,7 +62,7 @@ func New(options Options) *Engine {
 	if options.Stderr == nil {
 		options.Stderr = os.Stderr
 	}
-	e := &Engine{inner: engine.New(options.Stdout, options.Stderr, scripts.Files), sweeps: &study.Runner{Shard: study.Shard(options.Shard), Refresh: options.Refresh}}
+	e := &Engine{inner: engine.New(options.Stdout, options.Stderr, scripts.Files), sweeps: &study.Runner{Shard: study.Shard(options.Shard), Refresh: options.Refresh, Rescue: options.Rescue}}
 	builtins.Register(e.inner, e.sweeps, options.Args)
 	return e
 }
@@ -124,7 +127,7 @@ type Exit struct{ Status int }
 func (e *Exit) Error() string { return (*engine.Exit)(e).Error() }
 
 // CleanUp is for a program that is about to die of a signal. It removes the temporary files
-// of saves that are under way, and restores the terminal. No engine can be used after it.
+// of saves that are under way, rescues sweeps, and restores the terminal. No engine can be used after it.
 func CleanUp() { cleanup.Run() }
 
 // Get returns the variable or builtin of that name, or nil.

@@ -39,7 +39,7 @@ func checkDashes(flags *pflag.FlagSet, args []string) error {
 		name, _, assigned := strings.Cut(strings.TrimPrefix(args[i], "-"), "=")
 		var meant *pflag.Flag
 		flags.VisitAll(func(flag *pflag.Flag) {
-			if len(name) > 1 && (flag.Name == name || assigned && strings.HasPrefix(flag.Name, name)) {
+			if len(name) > 1 && (strings.HasPrefix(name, flag.Name) || assigned && strings.HasPrefix(flag.Name, name)) {
 				meant = flag
 			}
 		})
@@ -73,7 +73,9 @@ func endFlagsAfterCode(flags *pflag.FlagSet, args []string) []string {
 	for i, hasCode := 0, false; i < len(args); i++ {
 		flag, takesValue := lookUp(flags, args[i])
 		if flag == nil {
-			if hasCode && !slices.Contains([]string{"--", "-h", "--help"}, args[i]) {
+			name, _, _ := strings.Cut(args[i], "=")
+			lacksADash := len(name) > 2 && name[0] == '-' && flags.Lookup(name[1:]) != nil
+			if hasCode && !lacksADash && !slices.Contains([]string{"--", "-h", "--help"}, args[i]) {
 				return slices.Insert(slices.Clone(args), i, "--")
 			}
 			break

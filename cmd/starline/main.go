@@ -105,7 +105,7 @@ func dispatch(args []string) error {
 		return nil
 	}
 
-	options := starlib.Options{Args: flags.Args(), Refresh: *refresh}
+	options := starlib.Options{Args: flags.Args(), Refresh: *refresh, Rescue: true}
 	var script func(context.Context, *starlib.Engine) error
 	switch first := flags.Arg(0); {
 	case flags.Changed("code"):
@@ -143,7 +143,8 @@ func runFile(ctx context.Context, engine *starlib.Engine, path string) error {
 
 // run runs the script, if any, and then the REPL if there was none or it is asked for.
 func run(engine *starlib.Engine, script func(context.Context, *starlib.Engine) error, interactive bool) error {
-	options := repl.Options{History: historyPath(), Interruptible: interruptible}
+	options := repl.Options{History: historyPath(), Interruptible: interruptible, Suspending: suspending}
+	watchInterrupts() // or one from outside would leave the terminal raw
 	if script == nil {
 		options.Greeting = "Starline " + version() + ". help() lists the builtins; Ctrl-D leaves.\nTry: optimize(line([1.0, 1.2, 0.8, 1.1]), 10)"
 		return repl.Run(engine, options)

@@ -94,3 +94,39 @@ func TestTerminationLeavesNoTemporaryFile(t *testing.T) {
 		t.Errorf("got %v, and the files %v", err, temporaries())
 	}
 }
+
+func TestASweepWithoutACheckpointIsRescued(t *testing.T) {
+	const script = `
+def case(i):
+    print("case", i)
+    began = time.now()
+    while i == 2 and (not argv or time.now() - began < 1100 * time.millisecond):
+        pass
+    return 1 / (2 - i)
+
+sweep(case, workers=1, i=range(4))`
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, 0} {
+		directory := t.TempDir()
+		cmd := command(directory, "starline", "-c", script)
+		if cmd.Env = append(os.Environ(), "TMPDIR="+directory); signal == 0 {
+			cmd.Args = append(cmd.Args, "fail")
+		}
+		var said strings.Builder
+		cmd.Stderr = &said
+		output, err := cmd.StdoutPipe()
+		if err != nil || cmd.Start() != nil {
+			t.Fatal("cannot start", err)
+		}
+		for lines := bufio.NewScanner(output); lines.Scan() && lines.Text() != "case 2"; {
+		}
+		output.Close() // as when Ctrl-C has ended the rest of a pipeline
+		cmd.Process.Signal(signal)
+		cmd.Wait()
+		_, path, _ := strings.Cut(said.String(), "2 finished cases saved in ")
+		path, _, _ = strings.Cut(path, "\n")
+		status := cmd.ProcessState.Sys().(syscall.WaitStatus)
+		if table, _ := os.ReadFile(path); string(table) != "i,value\n0,0.5\n1,1.0\n" || max(status.Signal(), 0) != signal {
+			t.Errorf("after %v (%v): said %q, and saved %q", signal, cmd.ProcessState, &said, table)
+		}
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -30,19 +31,33 @@ var watchInterrupts = sync.OnceFunc(func() {
 	}()
 })
 
-// watchTermination makes the signals that end the process clean up first. One that is ignored, as under nohup, stays so.
+// endings are the signals that end the process, but for those that are ignored, as under nohup.
+var (
+	endings = slices.DeleteFunc([]os.Signal{syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT}, signal.Ignored)
+	ended   = make(chan os.Signal, 1)
+)
+
+// watchTermination makes them clean up first.
 func watchTermination() {
-	signals := make(chan os.Signal, 1)
-	for _, s := range []os.Signal{syscall.SIGTERM, syscall.SIGHUP} {
-		if !signal.Ignored(s) {
-			signal.Notify(signals, s)
-		}
+	notifyOfEndings()
+	go func() { die(<-ended) }()
+}
+
+func notifyOfEndings() {
+	for _, s := range endings { // since no signals would mean all
+		signal.Notify(ended, s)
 	}
-	go func() { die(<-signals) }()
+}
+
+// suspending lets those signals act at once, since a job in the background is stopped again before it can clean up.
+func suspending() (resumed func()) {
+	signal.Stop(ended)
+	return notifyOfEndings
 }
 
 // die ends the process by a signal, and not by a status. Only that tells a shell to leave the loop that it runs us in.
 func die(s os.Signal) {
+	signal.Ignore(syscall.SIGPIPE)
 	starlib.CleanUp()
 	signal.Reset(s)
 	if self, err := os.FindProcess(os.Getpid()); err == nil && self.Signal(s) == nil {
@@ -61,6 +76,7 @@ func interruptible() (ctx context.Context, done context.CancelFunc) {
 			fmt.Fprintln(os.Stderr, "\ninterrupted twice; leaving")
 			die(os.Interrupt)
 		}
+		signal.Ignore(syscall.SIGPIPE) // Ctrl-C ends the rest of a pipeline too
 		cancel()
 	}
 	onInterrupt.Store(&act)

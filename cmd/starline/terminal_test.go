@@ -305,6 +305,11 @@ func TestSaveWarnsOfWhatFailedInputsDid(t *testing.T) {
 	s.enter("%save quiet", "Saved .*")
 	s.enter("a + len(f())", "4")
 	s.enter("%save loud", "warning: .* a got its value from an input that failed.*\nwarning: .* b got .*\nSaved .*")
+
+	for _, typed := range []string{"shop = {'rates': [1]}", "rates = shop['rates']", "rates[0] = 2; fail()", "print(shop)"} {
+		s.enter(typed, "(?s:.*)")
+	}
+	s.enter("%save aliased", "(?s:.*)warning: .* shop got its value .*\nSaved .*")
 }
 
 // No shell could resume this process, since it leads its own session.
@@ -316,14 +321,20 @@ func TestControlZWithoutJobControl(t *testing.T) {
 }
 
 func TestTerminationRestoresTheTerminal(t *testing.T) {
-	s := startREPL(t)
-	s.process.Process.Signal(syscall.SIGTERM)
-	settings := exec.Command("stty", "-a")
-	settings.Stdin = s.device
-	s.expectStatus(-int(syscall.SIGTERM))
-	if output, err := settings.Output(); err != nil {
-		t.Skip("no stty:", err)
-	} else if strings.Contains(string(output), "-icanon") {
-		t.Errorf("the terminal is still raw:\n%s", output)
+	const afterAStackDump = 2
+	for signal, status := range map[syscall.Signal]int{syscall.SIGTERM: -int(syscall.SIGTERM), syscall.SIGQUIT: afterAStackDump} {
+		t.Run(signal.String(), func(t *testing.T) {
+			s := startREPL(t)
+			s.process.Process.Signal(syscall.SIGINT) // which does nothing at the prompt
+			s.process.Process.Signal(signal)
+			settings := exec.Command("stty", "-a")
+			settings.Stdin = s.device
+			s.expectStatus(status)
+			if output, err := settings.Output(); err != nil {
+				t.Skip("no stty:", err)
+			} else if strings.Contains(string(output), "-icanon") {
+				t.Errorf("the terminal is still raw:\n%s", output)
+			}
+		})
 	}
 }

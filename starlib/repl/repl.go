@@ -26,6 +26,9 @@ type Options struct {
 	// Interruptible returns the context for one input, which Ctrl-C should end,
 	// and a function to call when the input is done. Nil means that nothing does.
 	Interruptible func() (context.Context, context.CancelFunc)
+
+	// Suspending, unless nil, is called when Ctrl-Z has restored the terminal, and its result when the job goes on.
+	Suspending func() (resumed func())
 }
 
 type repl struct {
@@ -76,6 +79,7 @@ func Run(engine *starlib.Engine, options Options) error {
 	if err != nil {
 		return err
 	}
+	terminal.suspending = options.Suspending
 	defer terminal.close()
 	defer cleanup.Add(terminal.close)()
 	if r.input = terminal; r.Greeting != "" {

@@ -29,7 +29,7 @@ func newReplayCheck(engine *starlib.Engine) *replayCheck {
 func (c *replayCheck) watch(code string) func(saved bool) (warnings []string) {
 	uses := lang.Uses(code)
 	before := map[string]string{}
-	var mentioned []string
+	mentioned := c.engine.Variables() // any of which may share a value with one that the code names
 	for _, use := range uses {
 		mentioned = append(mentioned, use.Mentions...)
 	}

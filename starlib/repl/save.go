@@ -51,7 +51,7 @@ func (r *repl) save(_ context.Context, argument string) error {
 		case e.restores == "":
 			if lastIsLost && lastValue.MatchString(lang.Mask(e.code).Code) {
 				fmt.Fprintf(os.Stderr, "warning: %s stops where an input used the result of an interrupted search or sweep; put that there\n", path)
-				script.WriteString("fail(\"_ held the best of an interrupted search here; run that search in place of this line\")\n")
+				script.WriteString("_ = fail(\"_ held the result of an interrupted search or sweep here; run that in place of this line\")\n")
 				lastIsLost = false
 			}
 			for _, warning := range e.warnings {

@@ -28,6 +28,8 @@ type terminal struct {
 	indent  atomic.Pointer[string] // what the present line started with
 	nested  atomic.Bool            // that is the indentation of the line before, so an else lies further out
 	before  string
+
+	suspending func() (resumed func()) // see Options
 }
 
 // rawMode can be entered twice without forgetting the mode to return to.
@@ -98,6 +100,9 @@ func (t *terminal) dropPaste() (rest string) {
 // suspend is Ctrl-Z. That of readline waits for good if the process is not stopped.
 func (t *terminal) suspend() {
 	_ = t.raw.leave() // a terminal that fails here fails the next read too
+	if t.suspending != nil {
+		defer t.suspending()()
+	}
 	suspend()
 	_ = t.raw.enter()
 	t.editor.Refresh()

@@ -4,6 +4,7 @@ package atomicfile
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -15,10 +16,14 @@ import (
 	"github.com/starline-lab/starline/starlib/internal/cleanup"
 )
 
-// Write replaces the file at path, or the one that it links to, with what fill
-// writes. The file keeps its permissions, its group and, if this user may set that, its owner.
+// ErrWrite is wrapped by every error of [Write].
+var ErrWrite = errors.New("cannot write")
+
+// Write replaces the file at path, or the one that it links to, with what fill writes. The file keeps its
+// permissions, owner, group and further names. Where a new file cannot have those, the old one is overwritten
+// once the new content is complete.
 func Write(path string, fill func(io.Writer) error) error {
-	return replace(path, func(file *os.File, target string) error {
+	return replace(path, func(file *os.File, target string, canStandIn bool) error {
 		buffered := bufio.NewWriter(file)
 		if err := fill(buffered); err != nil {
 			return err
@@ -26,13 +31,42 @@ func Write(path string, fill func(io.Writer) error) error {
 		if err := errors.Join(buffered.Flush(), file.Sync(), file.Close()); err != nil {
 			return err
 		}
+		if !canStandIn {
+			defer cleanup.Postpone()()
+			return overwrite(target, file.Name())
+		}
 		defer SyncDirectory(filepath.Dir(target))
 		return os.Rename(file.Name(), target)
 	})
 }
 
+// overwrite copies source into target. It first adds what reaches past the old end, so that a full disk leaves the old content.
+func overwrite(target, source string) error {
+	content, err := os.ReadFile(source)
+	if err != nil {
+		return err
+	}
+	file, err := os.OpenFile(target, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	size, err := file.Seek(0, io.SeekEnd)
+	if err != nil {
+		return err
+	}
+	shared := min(size, int64(len(content)))
+	if _, err := file.Write(content[shared:]); err != nil {
+		return cmp.Or(err, file.Truncate(size))
+	}
+	_, err = file.WriteAt(content[:shared], 0)
+	return cmp.Or(err, file.Truncate(int64(len(content))), file.Sync())
+}
+
 // Check returns the error that Write would give before it wrote anything.
-func Check(path string) error { return replace(path, func(*os.File, string) error { return nil }) }
+func Check(path string) error {
+	return replace(path, func(*os.File, string, bool) error { return nil })
+}
 
 // SyncDirectory flushes a directory's entries to the disk, on systems that can.
 func SyncDirectory(path string) {
@@ -42,7 +76,7 @@ func SyncDirectory(path string) {
 	}
 }
 
-func replace(path string, finish func(temporary *os.File, target string) error) error {
+func replace(path string, finish func(temporary *os.File, target string, canStandIn bool) error) error {
 	target, err := follow(path)
 	var old fs.FileInfo
 	if err == nil {
@@ -55,14 +89,11 @@ func replace(path string, finish func(temporary *os.File, target string) error) 
 		if file, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err == nil {
 			defer os.Remove(name) // gone already after a rename
 			defer file.Close()
-			if old != nil {
-				inherit(file, old)
-			}
-			err = finish(file, target)
+			err = finish(file, target, old == nil || inherit(file, old))
 		}
 	}
 	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, Cause(err))
+		return fmt.Errorf("%w %s: %w", ErrWrite, path, Cause(err))
 	}
 	return nil
 }
@@ -107,12 +138,14 @@ func checkWritable(path string) (fs.FileInfo, error) {
 	return old, file.Close()
 }
 
-func inherit(file *os.File, old fs.FileInfo) {
-	mode := old.Mode().Perm()
-	if !keepOwner(file, old) { // then this user's group gets no more than anyone had
-		mode = mode&^0o070 | mode&0o007<<3
+// inherit makes file like the old one, and reports whether it can stand in for that.
+func inherit(file *os.File, old fs.FileInfo) bool {
+	mode, alike := old.Mode().Perm(), !hasOtherNames(old) && keepOwner(file, old)
+	if !alike {
+		mode = 0o600
 	}
 	_ = file.Chmod(mode) // not every file system has modes
+	return alike
 }
 
 // Cause returns err without the name of a file that the user never gave.

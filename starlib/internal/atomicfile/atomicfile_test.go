@@ -75,3 +75,24 @@ func TestAFileThatThisUserMayNotWriteIsKept(t *testing.T) {
 		t.Errorf("got %v, and the file holds %q", err, data)
 	}
 }
+
+func TestHardLinksAndAForeignGroupAreKept(t *testing.T) {
+	directory := t.TempDir()
+	t.Chdir(directory)
+	check(t, os.Chmod(directory, 0o777), write("one", "the old text"), os.Link("one", "other"), os.WriteFile("grouped", nil, 0o640))
+	for _, text := range []string{"short", "longer than ever before"} {
+		check(t, write("one", text))
+		if data, _ := os.ReadFile("other"); string(data) != text {
+			t.Errorf("the other name holds %q, want %q", data, text)
+		}
+	}
+	if os.Chown("grouped", otherUser, otherGroup) != nil {
+		t.Skip("only root can give a file away")
+	}
+	check(t, syscall.Seteuid(otherUser))
+	check(t, write("grouped", "new"), syscall.Seteuid(0))
+	info, _ := os.Stat("grouped")
+	if group := info.Sys().(*syscall.Stat_t).Gid; group != otherGroup || info.Mode().Perm() != 0o640 || info.Size() != 3 {
+		t.Errorf("got %d bytes in the group %d with the mode %v", info.Size(), group, info.Mode())
+	}
+}

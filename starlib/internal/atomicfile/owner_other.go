@@ -8,3 +8,4 @@ import (
 )
 
 func keepOwner(*os.File, fs.FileInfo) bool { return true }
+func hasOtherNames(fs.FileInfo) bool       { return false }

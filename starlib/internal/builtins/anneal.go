@@ -89,7 +89,7 @@ func newRNG(kind string, seed uint64) *values.RNG {
 	return values.NewRNG(source(seed, 0), fmt.Sprint(kind, " ", seed))
 }
 
-// takesState reports whether a move has a third parameter for the state. One with a default is the script's own, unless it is called state.
+// takesState reports whether a move has a third parameter for the state. One with a default is the script's own, unless it is state=None.
 func takesState(move starlark.Callable) bool {
 	const third = 2
 	fn, ok := move.(*starlark.Function)
@@ -97,7 +97,7 @@ func takesState(move starlark.Callable) bool {
 		return false
 	}
 	name, _ := fn.Param(third)
-	return name == "state" || fn.ParamDefault(third) == nil
+	return fn.ParamDefault(third) == nil || name == "state" && fn.ParamDefault(third) == starlark.None
 }
 
 func anneal(c *engine.Call) (starlark.Value, error) {

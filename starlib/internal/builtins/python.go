@@ -10,6 +10,7 @@ import (
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/search"
+	"github.com/starline-lab/starline/starlib/internal/atomicfile"
 	"github.com/starline-lab/starline/starlib/internal/convert"
 	"github.com/starline-lab/starline/starlib/internal/engine"
 	"github.com/starline-lab/starline/starlib/internal/lang"
@@ -136,6 +137,8 @@ func catch(c *engine.Call) (starlark.Value, error) {
 		return starlark.Tuple{value, starlark.None}, nil
 	case c.Context().Err() != nil || errors.As(err, new(*engine.Exit)) || search.IsStop(err):
 		return nil, err
+	case errors.Is(err, atomicfile.ErrWrite):
+		c.Session.Inputs.FailToWrite()
 	}
 	return starlark.Tuple{starlark.None, starlark.String(lang.Message(err))}, nil
 }

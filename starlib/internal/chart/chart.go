@@ -199,9 +199,31 @@ func (a axis) ticks(most int, categories []string) (ticks []tick) {
 		}
 		t := tick{n * step, strconv.FormatFloat(n*step, 'g', 11, 64)}
 		if categories != nil {
-			t.label = render.Truncate(render.Printable(categories[int(t.value)]), 16)
+			t.label = categories[int(t.value)]
 		}
 		ticks = append(ticks, t)
 	}
 	return ticks
+}
+
+// categoryWidth is the most columns of a category's label.
+const categoryWidth = 16
+
+// shortened returns names that are printable, at most so wide, and still tell apart.
+func shortened(names []string, width int) []string {
+	if names == nil {
+		return nil
+	}
+	printable := make([]string, len(names))
+	for i, name := range names {
+		printable[i] = render.Printable(name)
+	}
+	return render.TruncateApart(printable, width)
+}
+
+func (c *Chart) seriesNames() (names []string) {
+	for _, s := range c.Series {
+		names = append(names, s.Name)
+	}
+	return names
 }

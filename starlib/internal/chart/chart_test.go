@@ -85,3 +85,18 @@ func TestFiguresKeepTheirText(t *testing.T) {
 		}
 	}
 }
+
+func TestLongLabelsStayApart(t *testing.T) {
+	t.Chdir(t.TempDir())
+	scripttest.MustRun(t, `rows = [{"x": "Assembly station number %d of the left line" % j, "y": i + j, "m": "anneal with exponential cooling schedule c=0.%d" % i} for i in [8, 9] for j in [1, 2]]
+plot(rows, x="x", y="y", by="m", title="word " * 30, save="t.svg")`)
+	figure := scripttest.Read(t, "t.svg")
+	for _, want := range []string{"c=0.8<", "c=0.9<", "…1 of", "…2 of"} {
+		if !strings.Contains(figure, want) {
+			t.Errorf("the figure lacks %q", want)
+		}
+	}
+	if strings.Contains(figure, strings.Repeat("word ", 20)) {
+		t.Error("the title is on one line")
+	}
+}

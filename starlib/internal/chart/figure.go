@@ -74,13 +74,13 @@ func (c *Chart) draw(page draw.Canvas) {
 	} {
 		style.Font = font.From(typeface, size)
 	}
-	p.Title.Text, p.Title.Padding = c.Title, 8
+	p.Title.Padding = 8
 	x, y := c.axes()
 	most := 8
 	if n := len(c.Categories); n <= 30 { // few enough to name them all
 		most = max(most, n)
 	}
-	setAxis(&p.X, x, c.XLabel, x.ticks(most, c.Categories))
+	setAxis(&p.X, x, c.XLabel, x.ticks(most, shortened(c.Categories, categoryWidth)))
 	setAxis(&p.Y, y, c.YLabel, y.ticks(8, nil))
 	if ticks := p.X.Tick.Marker.Ticks(0, 0); len(ticks) > 0 {
 		longest := slices.MaxFunc(ticks, func(a, b plot.Tick) int { return len(a.Label) - len(b.Label) })
@@ -93,10 +93,9 @@ func (c *Chart) draw(page draw.Canvas) {
 	p.Add(grid)
 
 	var legendWidth vg.Length
-	for i, s := range c.Series {
+	for i, name := range shortened(c.seriesNames(), 32) {
 		layer := layer{c, i, x, y}
-		if p.Add(layer); s.Name != "" {
-			name := render.Truncate(render.Printable(s.Name), 32)
+		if p.Add(layer); name != "" {
 			legend.Add(name, layer)
 			legendWidth = max(legendWidth, legend.TextStyle.Width(name)+legend.ThumbnailWidth+14)
 		}
@@ -105,9 +104,21 @@ func (c *Chart) draw(page draw.Canvas) {
 	page.Fill(page.Rectangle.Path())
 	page = draw.Crop(page, 6, -8, 6, -6)
 	area := draw.Crop(page, 0, -legendWidth, 0, 0)
+	p.Title.Text = wrap(c.Title, p.Title.TextStyle, area.Size().X)
 	p.Draw(area)
 	legend.Top, legend.Left, legend.Padding = true, true, 2
 	legend.Draw(draw.Crop(page, area.Size().X+8, 0, 0, p.DataCanvas(area).Max.Y-page.Max.Y))
+}
+
+// wrap breaks the lines of a text that are too wide.
+func wrap(title string, style text.Style, width vg.Length) string {
+	lines := strings.Split(title, "\n")
+	for i, line := range lines {
+		if excess := style.Width(line) / width; excess > 1 {
+			lines[i] = render.Wrap(line, int(0.9*float64(render.Width(line))/float64(excess)), "")
+		}
+	}
+	return strings.Join(lines, "\n")
 }
 
 // setAxis gives the library fractions of the axis, because on its own log scale

@@ -74,10 +74,11 @@ func (c *Chart) Text(style render.Style) string {
 		lines = append(lines, strings.TrimRight(strings.Repeat(" ", margin-len(labels[row]))+labels[row]+edge+strings.Join(cells, ""), " "))
 	}
 	rule, below := []rune(strings.Repeat("─", width)), ""
-	for _, t := range v.x.ticks(max(width/8, min(len(c.Categories), width/3), 1), c.Categories) {
-		if n := len(c.Categories); n > 0 && width/n > 4 {
-			t.label = render.Truncate(t.label, width/n-1)
-		}
+	room := categoryWidth
+	if n := len(c.Categories); n > 0 && width/n > 4 {
+		room = min(room, width/n-1)
+	}
+	for _, t := range v.x.ticks(max(width/8, min(len(c.Categories), width/3), 1), shortened(c.Categories, room)) {
 		at, size := v.column(t.value), render.Width(t.label)
 		if start := min(margin+2+at-size/2, style.Width-size); start > render.Width(below) {
 			rule[at], below = '┬', below+strings.Repeat(" ", start-render.Width(below))+t.label
@@ -97,11 +98,10 @@ func withScale(label string, log bool) string {
 
 func (c *Chart) legend(v *canvas) (lines []string) {
 	used := 0
-	for i, s := range c.Series {
-		if s.Name == "" {
+	for i, name := range shortened(c.seriesNames(), v.style.Width-4) {
+		if name == "" {
 			continue
 		}
-		name := render.Truncate(render.Printable(s.Name), v.style.Width-4)
 		if used += render.Width(name) + 4; used > v.style.Width || lines == nil {
 			lines, used = append(lines, ""), render.Width(name)+4
 		}

@@ -20,6 +20,12 @@ func Add(action func()) (forget func()) {
 	}
 }
 
+// Postpone makes [Run] wait until the result is called, for a step that must not be left half done.
+func Postpone() (done func()) {
+	mutex.Lock()
+	return mutex.Unlock
+}
+
 // Run does all the actions. The process must then end: whatever goes on to add or
 // forget one waits for good, so that it makes no new mess.
 func Run() {

@@ -7,9 +7,10 @@ import "sync"
 type Inputs struct {
 	Outer *Inputs // of the case whose sweep this case belongs to, if any
 
-	mutex   sync.Mutex
-	digests map[string]string
-	stale   bool
+	mutex     sync.Mutex
+	digests   map[string]string
+	stale     bool
+	unwritten bool
 }
 
 // ReadFile notes a file with its digest.
@@ -32,6 +33,18 @@ func (in *Inputs) UseStale() {
 		in.mutex.Unlock()
 	}
 }
+
+// FailToWrite notes that the case went on after it could not write a file. Its result is then none to keep.
+func (in *Inputs) FailToWrite() {
+	for ; in != nil; in = in.Outer {
+		in.mutex.Lock()
+		in.unwritten = true
+		in.mutex.Unlock()
+	}
+}
+
+// FailedToWrite reports whether that was noted. The case must have ended.
+func (in *Inputs) FailedToWrite() bool { return in.unwritten }
 
 // Used returns what was noted. The case must have ended.
 func (in *Inputs) Used() (digests map[string]string, stale bool) { return in.digests, in.stale }

@@ -80,3 +80,30 @@ func Wrap(text string, width int, indent string) string {
 	}
 	return out.String()
 }
+
+// TruncateApart shortens texts to width columns. Where some would then read alike, it cuts what they share instead of their ends.
+func TruncateApart(texts []string, width int) []string {
+	shared := map[string][]rune{} // by shortened text: how all that give it begin
+	for _, text := range texts {
+		short, runes := Truncate(text, width), []rune(text)
+		if earlier, seen := shared[short]; seen {
+			n := 0
+			for n < min(len(earlier), len(runes)) && earlier[n] == runes[n] {
+				n++
+			}
+			runes = runes[:n]
+		}
+		shared[short] = runes
+	}
+	shortened := make([]string, len(texts))
+	for i, text := range texts {
+		shortened[i] = Truncate(text, width)
+		if start := string(shared[shortened[i]]); start != text {
+			// The last word that they share in part stays whole, unless it is long.
+			kept := []rune(start[strings.LastIndex(start, " ")+1:])
+			cut := len(start) - len(string(kept[max(len(kept)-width/4, 0):]))
+			shortened[i] = Truncate(Truncate(text[:cut], max(width-Width(text[cut:]), width/3))+text[cut:], width)
+		}
+	}
+	return shortened
+}

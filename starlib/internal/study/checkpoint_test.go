@@ -216,3 +216,15 @@ func TestAnInterruptedSweepLeavesItsFinishedCases(t *testing.T) {
 		t.Errorf("got %v, %v", got, err)
 	}
 }
+
+func TestACaseThatCouldNotWriteIsNotStored(t *testing.T) {
+	scripttest.InScratch(t)
+	const script = `print(sweep(lambda n: catch(table([{"a": n}]).save, "out/a.csv")[1] == None, n=[1], checkpoint="saved").column("value"))`
+	before := scripttest.MustRun(t, script)
+	if err := os.Mkdir("out", 0o777); err != nil {
+		t.Fatal(err)
+	}
+	if after := scripttest.MustRun(t, script); before != "[False]\n" || after != "[True]\n" {
+		t.Errorf("got %q, and then %q", before, after)
+	}
+}

@@ -8,6 +8,7 @@ import (
 	"math"
 	"runtime"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"go.starlark.net/starlark"
@@ -25,6 +26,7 @@ import (
 type Runner struct {
 	Shard   Shard // zero means all cases
 	Refresh bool  // stored cases from another revision of the solvers are computed again
+	Rescue  bool  // a sweep without a checkpoint that is cut short writes its finished cases to a file
 	sharded bool
 }
 
@@ -48,6 +50,8 @@ type sweeper struct {
 	frozen  bool // what the cases use can be frozen
 	results []result
 	store   *store // nil without a checkpoint
+
+	filling sync.Mutex // for the results, which a signal may rescue at any time
 }
 
 // Sweep is the builtin of that name.
@@ -83,7 +87,11 @@ func (r *Runner) Sweep(c *engine.Call) (starlark.Value, error) {
 		share = slices.DeleteFunc(slices.Clone(missing), func(index int) bool { return !r.Shard.has(index) })
 	}
 	dependencies.Freeze()
-	if err := s.compute(share); err != nil {
+	compute := s.compute
+	if r.Rescue && s.store == nil && !c.Session.InSweep {
+		compute = s.computeOrRescue
+	}
+	if err := compute(share); err != nil {
 		if c.Context().Err() != nil && len(s.missing()) < len(s.results) {
 			c.Session.Unfinished = s.table()
 		}
@@ -170,7 +178,11 @@ func (s *sweeper) computeCase(ctx context.Context, worker *engine.Session, threa
 	if err != nil {
 		return fmt.Errorf("the result of %s: %w", s.fn.Name(), err)
 	}
-	if s.results[index] = resultOf(row); s.store != nil {
+	cells := resultOf(row)
+	s.filling.Lock()
+	s.results[index] = cells
+	s.filling.Unlock()
+	if s.store != nil && !worker.Inputs.FailedToWrite() {
 		return s.store.save(index, row, worker.Inputs)
 	}
 	return nil

@@ -16,6 +16,7 @@ import (
 	"github.com/xuri/excelize/v2"
 	"go.starlark.net/starlark"
 
+	"github.com/starline-lab/starline/core/textfile"
 	"github.com/starline-lab/starline/starlib/internal/atomicfile"
 	"github.com/starline-lab/starline/starlib/internal/plain"
 )
@@ -94,8 +95,8 @@ func (t *Table) writeCSV(w io.Writer) error {
 
 // A spreadsheet that splits at another character than the comma begins a cell inside our text.
 var (
-	formulaStart          = regexp.MustCompile(`^(\s*[=+\-@]|[\t\r])`)
-	formulaAfterSeparator = regexp.MustCompile(`([;\t\r\n|])([ "]*[=+\-@])`)
+	formulaStart          = regexp.MustCompile(`^([\x00- ]*[=+\-@]|[\t\r])`)
+	formulaAfterSeparator = regexp.MustCompile(`([;\t\r\n|])([\x00-\x08\x0b\x0c\x0e- "]*[=+\-@])`)
 )
 
 func (t *Table) writeWorkbook(w io.Writer) error {
@@ -134,7 +135,7 @@ func setCell(book *excelize.File, sheet, name string, cell starlark.Value) error
 			return book.SetCellDefault(sheet, name, label) // SetCellFloat would cut it to 15 digits
 		}
 	}
-	if len(utf16.Encode([]rune(label))) > excelize.TotalCellChars {
+	if label = textfile.ForWorkbook(label); len(utf16.Encode([]rune(label))) > excelize.TotalCellChars {
 		return errors.New("the text is longer than a workbook's cell can hold; use .csv or .json")
 	}
 	return book.SetCellStr(sheet, name, label)

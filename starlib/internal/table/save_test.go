@@ -41,17 +41,25 @@ for extension in ["csv", "json", "md", "xlsx"]:
 
 func TestTextStaysText(t *testing.T) {
 	t.Chdir(t.TempDir())
-	scripttest.MustRun(t, `t = table([{"n": name} for name in ["Saw;=1+1;", "a\t @b", "x\n-1", "a;b-c", "__init__ a_b _c_"]])
+	scripttest.MustRun(t, `t = table([{"n": name} for name in ["Saw;=1+1;", "a\t @b", "x\n-1", "a;b-c", "\x00=1;\x01=2", "__init__ a_b _c_"]])
 t.save("t.csv")
 t[-1:].save("t.md")`)
 	for path, want := range map[string]string{
-		"t.csv": "n\nSaw;'=1+1;\na\t' @b\n\"x\n'-1\"\na;b-c\n__init__ a_b _c_\n",
+		"t.csv": "n\nSaw;'=1+1;\na\t' @b\n\"x\n'-1\"\na;b-c\n'\x00=1;'\x01=2\n__init__ a_b _c_\n",
 		"t.md":  "| n |\n| --- |\n| \\_\\_init\\_\\_ a_b \\_c\\_ |\n",
 	} {
 		if got := scripttest.Read(t, path); got != want {
 			t.Errorf("%s is\n%s\nwant\n%s", path, got, want)
 		}
 	}
+}
+
+func TestEscapesInAWorkbookStayText(t *testing.T) {
+	t.Chdir(t.TempDir())
+	scripttest.MustRun(t, `names = ["_x0041_", "a_x000D_x0042_", "_x005F_", "bell\x07"]
+table([{"name": name, "time": 1} for name in names]).save("t.xlsx")
+if read_line("t.xlsx").names != names:
+    fail(read_line("t.xlsx").names)`)
 }
 
 func TestAFailedSaveRescuesTheTable(t *testing.T) {

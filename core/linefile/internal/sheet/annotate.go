@@ -12,6 +12,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/starline-lab/starline/core/textfile"
 )
 
 // An Addition is a further column of whole numbers or, in a table that is read turned, a further row.
@@ -206,7 +208,7 @@ func addSummary(book *excelize.File, summary [][2]string) error {
 	text, errText := book.NewStyle(&excelize.Style{Alignment: &excelize.Alignment{Vertical: "top", WrapText: true}})
 	err = cmp.Or(err, errLabel, errText, book.SetColWidth(name, "A", "A", 16), book.SetColWidth(name, "B", "B", width), book.SetColStyle(name, "A", label), book.SetColStyle(name, "B", text))
 	for i, entry := range summary {
-		err = cmp.Or(err, book.SetCellStr(name, fmt.Sprint("A", i+1), entry[0]), book.SetCellStr(name, fmt.Sprint("B", i+1), entry[1]),
+		err = cmp.Or(err, book.SetCellStr(name, fmt.Sprint("A", i+1), entry[0]), book.SetCellStr(name, fmt.Sprint("B", i+1), textfile.ForWorkbook(entry[1])),
 			book.SetRowHeight(name, i+1, min(float64(lineHeight*(1+len(entry[1])/width)), excelize.MaxRowHeight)))
 	}
 	return err

@@ -89,6 +89,7 @@ def feeling(buffers, random, state):
 anneal(shop, 9, schedule=[0.5, 0.25], steps=2, move=feeling)
 assert.eq(felt, [(0, 0.5, 0, True), (0, 0.5, 1, True), (1, 0.25, 0, True), (1, 0.25, 1, True)])
 assert.eq(anneal(shop, 9, move=lambda b, r, state: move(b, r) if state.temperature >= 0 else None).slots, 9)
+assert.eq(anneal(shop, 9, move=lambda b, r, state={"own": 1}: [b[0] + state["own"], b[1] - 1, b[2]]).slots, 9)
 assert.eq(anneal(shop, 9, move=lambda b, r, size=1: [b[0] + size, b[1] - size, b[2]]).slots, 9)
 heats = [s.temperature for s in anneal(line(12), 30, schedule=adaptive()).trace]
 assert.true(any([after > before for before, after in zip(heats, heats[1:])]))
