@@ -3,6 +3,7 @@ package advice_test
 import (
 	"fmt"
 	"runtime"
+	"slices"
 	"testing"
 
 	"github.com/starline-lab/starline/core"
@@ -105,21 +106,34 @@ func fastPacker(t ref.T) *core.Line {
 	return ref.Must(core.NewLine([]core.Station{{Time: 1}, {Time: 0.7, MTBF: 3600, MTTR: 600}}))(t)
 }
 
-// BenchmarkDecomposition gives what the decomposition's proven optimum loses on the lines of up to 50 stations.
+// BenchmarkDecomposition gives what the decomposition's proven optimum loses on the lines
+// of up to 50 stations, and against advice on as many that are drawn like them.
 func BenchmarkDecomposition(b *testing.B) {
+	known := slices.DeleteFunc(ref.RealCases(b), func(c ref.RealCase) bool { return c.Line.Len() > 50 })
+	b.Run("known", func(b *testing.B) { benchmarkDecomposition(b, known) })
+	b.Run("drawn", func(b *testing.B) {
+		var drawn []ref.RealCase
+		for i, like := range known {
+			c := ref.NewRealCase(b, like.Family, like.Line.Len(), 900+uint64(i))
+			c.Best = ref.Must(advice.Allocate(b.Context(), c.Line, c.Slots, 0))(b).Proposed.Buffers
+			drawn = append(drawn, c)
+		}
+		benchmarkDecomposition(b, drawn)
+	})
+}
+
+func benchmarkDecomposition(b *testing.B, cases []ref.RealCase) {
 	const work = 2e8
-	var sum, worst, lines float64
 	for b.Loop() {
-		for _, c := range ref.RealCases(b) {
-			if c.Line.Len() <= 50 {
-				best := ref.Must(search.Optimize(b.Context(), search.Problem{Line: c.Line, Slots: c.Slots}, search.Settings{}))(b)
-				loss := 1 - truth(b, c.Line, best.Buffers, work).Throughput/truth(b, c.Line, c.Best, work).Throughput
-				if sum, worst, lines = sum+loss, max(worst, loss), lines+1; !best.Proven {
-					b.Errorf("%s is not proven", c.Name())
-				}
+		var sum, worst float64
+		for _, c := range cases {
+			best := ref.Must(search.Optimize(b.Context(), search.Problem{Line: c.Line, Slots: c.Slots}, search.Settings{}))(b)
+			loss := 1 - truth(b, c.Line, best.Buffers, work).Throughput/truth(b, c.Line, c.Best, work).Throughput
+			if sum, worst = sum+loss, max(worst, loss); !best.Proven {
+				b.Errorf("%s is not proven", c.Name())
 			}
 		}
+		b.ReportMetric(100*sum/float64(len(cases)), "%-mean-loss")
+		b.ReportMetric(100*worst, "%-worst-loss")
 	}
-	b.ReportMetric(100*sum/lines, "%-mean-loss")
-	b.ReportMetric(100*worst, "%-worst-loss")
 }

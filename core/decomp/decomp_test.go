@@ -208,3 +208,13 @@ func TestTwoFailingStationsAreNearTheChain(t *testing.T) {
 		t.Errorf("the mean error is %g", sum/lines)
 	}
 }
+
+// Such a conveyor carries its slots over its time, whatever the stations do.
+func TestAConveyorFarPastItsLimitSetsThePace(t *testing.T) {
+	for _, transit := range []float64{30, 100, 1000} {
+		stations := slices.Repeat([]core.Station{{Time: 1, CV: 1, Transit: transit}}, 5)
+		stations[4].Transit = 0
+		line := ref.Must(core.NewLine(stations))(t)
+		ref.Near(t, "throughput", ref.Must(decomp.Evaluator{}.Evaluate(t.Context(), line, ref.Each(line, 10)))(t).Throughput, 10/transit, 0.03)
+	}
+}

@@ -25,7 +25,7 @@ func (d delay) plus(weight float64, other delay) delay {
 }
 
 // stopsOf yields the delays of a station's breakdowns and further stops.
-func (c Constants) stopsOf(line *core.Line, i int, load float64) iter.Seq[delay] {
+func stopsOf(line *core.Line, i int, load float64) iter.Seq[delay] {
 	s := line.Station(i)
 	of := func(share, mean, secondMoment float64) delay {
 		down, repair := load*share/(1+s.Downtime()), mean*line.Capacity()/line.Yield(i)/float64(s.Machines)
@@ -40,7 +40,7 @@ func (c Constants) stopsOf(line *core.Line, i int, load float64) iter.Seq[delay]
 		for _, stop := range s.Stops.List() {
 			clustering := 1.0
 			if stop.Parts > 0 {
-				clustering = c.Changeover
+				clustering = positive(1 - s.PerCycle(stop)) // one in every cycle is as steady as the work
 			}
 			more = more && yield(of(s.PerCycle(stop)*stop.Time.Mean()*s.Rate, stop.Time.Mean(), clustering+stop.Time.CV()*stop.Time.CV()))
 		}
@@ -56,7 +56,7 @@ func (c Constants) delaysOf(line *core.Line, loads []float64) (own [][]delay) {
 		s := line.Station(i)
 		work := max(load/(1+s.Downtime()), tiny)
 		own[processing][i] = delay{work, max(s.CV*s.CV*float64(s.BatchSize())+s.Scrap/2, 1e-24) * work * work}
-		for d := range c.stopsOf(line, i, load) {
+		for d := range stopsOf(line, i, load) {
 			all = all.plus(1, d)
 		}
 	}
@@ -65,7 +65,7 @@ func (c Constants) delaysOf(line *core.Line, loads []float64) (own [][]delay) {
 	}
 	own = append(own, make([]delay, len(loads)), make([]delay, len(loads)))
 	for i, load := range loads {
-		for d := range c.stopsOf(line, i, load) {
+		for d := range stopsOf(line, i, load) {
 			ratio := min(d.variance/max(d.mean, tiny)/(c.LongRepair*all.variance/all.mean), 1/tiny)
 			long := ratio * ratio / (1 + ratio*ratio)
 			d.mean /= float64(line.Station(i).Machines) // which seldom all stop, so the same variance comes from longer, slighter losses

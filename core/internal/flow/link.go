@@ -26,11 +26,11 @@ func (l *link) linear() bool {
 }
 
 // free returns the slots that help against chance.
-func (l *link) free(slots int) float64 {
+func (l *link) free(theta float64, slots int) float64 {
 	if l.handling == nil {
 		return float64(slots)
 	}
-	return l.handling.free(slots)
+	return l.handling.free(theta, slots)
 }
 
 // slotsFor returns the real number of slots that holds the starvation after the buffer
@@ -51,7 +51,7 @@ func (l *link) slotsUpTo(enough, theta, blocked, starved float64, likely *int) f
 		}
 	}
 	if h := l.handling; h != nil && slots > 0 {
-		return max(slots+h.reserve, theta*h.travel)
+		return slots + theta*h.travel + h.reserve
 	} else if h != nil {
 		return theta * h.travel
 	}
@@ -63,7 +63,7 @@ func (l *link) slotsUpTo(enough, theta, blocked, starved float64, likely *int) f
 func (l *link) starvation(theta, blocked float64, slots int) (starved float64, effort int64) {
 	var before, after float64
 	if h := l.handling; h != nil {
-		if before, after = h.waits(slots); blocked <= theta*before || theta > h.limit(slots) {
+		if before, after = h.waits(theta, slots); blocked <= theta*before || theta > h.limit(slots) {
 			return math.Inf(1), 1
 		}
 	}
@@ -75,7 +75,7 @@ func (l *link) starvation(theta, blocked float64, slots int) (starved float64, e
 	}
 	var chains [scales]sized
 	for i := range l.chains {
-		chains[i] = l.chains[i].with(l.free(slots))
+		chains[i] = l.chains[i].with(l.free(theta, slots))
 	}
 	return worst(chains[:len(l.chains)], theta, blocked-theta*before, new(0)).value + theta*after, 10 + 10*int64(len(l.chains))
 }

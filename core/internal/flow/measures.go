@@ -18,7 +18,7 @@ type ends struct{ empty, full float64 }
 func (s *Solver) Measure(e *core.Evaluation) {
 	theta := s.solve(e.Buffers, 0)
 	e.Throughput = theta * s.model.capacity
-	below := s.passJustBelow(theta)
+	below := s.passJustBelow(theta, e.Buffers)
 
 	weights := e.Down                                     // overwritten below, once each has been used
 	if s.limiter >= 0 && theta >= s.limit*(1-tolerance) { // a conveyor is the bottleneck
@@ -45,7 +45,7 @@ func (s *Solver) Measure(e *core.Evaluation) {
 			e.Levels[i] = min(w*s.level(i, below, up)+(1-w)*s.level(i, below, down), float64(e.Buffers[i]))
 		}
 		if h := s.model.link(i).handling; h != nil {
-			before, after := h.waits(e.Buffers[i])
+			before, after := h.waits(below, e.Buffers[i])
 			e.Blocked[i], e.Starved[i+1] = e.Blocked[i]+theta*before, e.Starved[i+1]+theta*after
 			e.Levels[i] += theta * h.travel * positive(1-e.Levels[i]/float64(max(e.Buffers[i], 1)))
 			e.Levels[i] = withinSlots(e.Levels[i], e.Buffers[i])
@@ -73,12 +73,15 @@ func (s *Solver) Measure(e *core.Evaluation) {
 
 // passJustBelow leaves a successful pass as near to theta as it can, and
 // returns the θ of that pass.
-func (s *Solver) passJustBelow(theta float64) float64 {
+func (s *Solver) passJustBelow(theta float64, slots []int) float64 {
 	if s.passed > 0 && theta < 0.999 { // no slack is so small that a closer pass would matter
 		return s.passed
 	}
 	for gap := 1e-15; ; gap *= 4 {
 		below := theta * (1 - gap)
+		if s.model.conveys {
+			s.convey(below, slots)
+		}
 		if _, feasible := s.pass(below); feasible || gap > 1e-9 {
 			return below
 		}

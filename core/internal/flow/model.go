@@ -21,6 +21,7 @@ type Model struct {
 	loads    []float64
 	links    []link // nil for a plain line
 	handles  bool   // some link has a handling
+	conveys  bool   // and a conveyor
 }
 
 // NewModel returns the model of line. It takes any line for a series without pallets.
@@ -35,6 +36,7 @@ func (c Constants) NewModel(line *core.Line) *Model {
 	if !line.Plain() {
 		m.links = c.newLinks(line, m.loads)
 		m.handles = slices.ContainsFunc(m.links, func(l link) bool { return l.handling != nil })
+		m.conveys = line.Has(func(s core.Station) bool { return s.Transit > 0 })
 	}
 	return m
 }

@@ -38,7 +38,8 @@ type sizedChains struct {
 	binding int // the one that last was the worst
 }
 
-func (b *buffer) set(l *link, slots int) {
+// set gives the buffer its slots. Theta matters only to a conveyor.
+func (b *buffer) set(l *link, theta float64, slots int) {
 	if b.slots = slots; b.chains == nil {
 		b.curve = newCurve(float64(slots) + 2)
 		b.balanced, b.plain = 1/(b.height+1), b.table != nil
@@ -47,7 +48,7 @@ func (b *buffer) set(l *link, slots int) {
 	var atZero, atOne float64
 	list := b.chains.list
 	for i := range list {
-		c := l.chains[i].with(l.free(slots))
+		c := l.chains[i].with(l.free(theta, slots))
 		list[i], atZero, atOne = c, max(atZero, 1/(c.height+1)), max(atOne, (1-c.shift)/(c.height+1))
 	}
 	b.balanced, b.relief = atZero, atZero-atOne // the chord over the greatest of the chains' lines
@@ -102,7 +103,10 @@ func (s *Solver) solve(slots []int, floor float64) float64 {
 		return 1
 	}
 	if s.model.handles {
-		s.handle(slots)
+		s.handle(0, slots)
+	}
+	if s.model.conveys {
+		return s.solveWithConveyors(slots, floor)
 	}
 	low, high := min(s.load(slots), s.limit), s.limit
 	theta := max(low, min(floor, high*(1-tolerance/2)))
@@ -125,12 +129,12 @@ func (s *Solver) solve(slots []int, floor float64) float64 {
 }
 
 // handle sets the loads and the limit for an allocation.
-func (s *Solver) handle(slots []int) {
+func (s *Solver) handle(theta float64, slots []int) {
 	copy(s.loads, s.model.loads)
 	s.limit, s.limiter = 1, -1
 	for i, l := range s.model.links {
 		if h := l.handling; h != nil {
-			before, after := h.waits(slots[i])
+			before, after := h.waits(theta, slots[i])
 			if s.loads[i], s.loads[i+1] = s.loads[i]+before, s.loads[i+1]+after; h.limit(slots[i]) < s.limit {
 				s.limit, s.limiter = h.limit(slots[i]), i
 			}
@@ -152,7 +156,7 @@ func (s *Solver) load(slots []int) float64 {
 		if i < len(slots) {
 			b := &s.buffers[i]
 			if b.slots != slots[i] {
-				b.set(s.model.link(i), slots[i])
+				b.set(s.model.link(i), 0, slots[i])
 			}
 			idle, shift = b.balanced, b.relief
 		}

@@ -22,17 +22,20 @@ type Constants struct {
 	RemoteRoom   float64 // the slots that repairs from further off have passed already, in the chain of all variability
 	LongRepair   float64 // the multiple of the line's typical repair from which one is long
 	ShortOverlap float64 // the share of short repairs that coincide with other delays
-	Changeover   float64 // the variance that a changeover adds, beside a stop of its length that comes at random
 
-	ConveyorUse float64 // the share of its parts at full pace for which a conveyor keeps slots
-	ConveyorJam float64 // the wait beside a conveyor that is at its limit, among exponential times
+	ConveyorQueue float64 // the parts that wait at the end of a conveyor that is the bottleneck, between busy exponential stations
+	ConveyorJam   float64 // the wait beside a conveyor that is at its limit, among exponential times
 }
 
 // Guesses are where the fit starts.
 var Guesses = Constants{
 	NoiseReach: 0.3, RepairReach: 0.8, SteadyRoom: 0.5, ErraticRoom: 1, SteadyLoss: 0.5, CrewRoom: 0.8,
-	RepairRoom: 0.2, RemoteRoom: 5, LongRepair: 0.5, ShortOverlap: 0.2, Changeover: 0.5, ConveyorUse: 0.75, ConveyorJam: 0.1,
+	RepairRoom: 0.2, RemoteRoom: 5, LongRepair: 0.5, ShortOverlap: 0.2, ConveyorQueue: 0.5, ConveyorJam: 0.1,
 }
+
+// Forget makes every model of this process use the guesses. The fit calls it first, since
+// its simulations start from a model's levels, and must not depend on the fit before.
+func Forget() { fitted = Guesses }
 
 // A builder makes the links of one line.
 type builder struct {

@@ -118,6 +118,15 @@ var families = []family{
 		}
 		return must(must(core.NewLine(stations)).WithBuffers(buffers))
 	}},
+	{"long conveyors", 120, func(d drawer) *core.Line {
+		line := d.line(2, 12, []int{8}, func() core.Station { return d.failing(d.usual(), 0.88, 0.99, d.spread(2, 20)) })
+		stations, buffers := line.Stations(), line.Buffers()
+		for i := range buffers {
+			stations[i].Transit = d.spread(3, 40)
+			buffers[i] = 1 + int(stations[i].Transit*d.spread(0.6, 2.5))
+		}
+		return must(must(core.NewLine(stations)).WithBuffers(buffers))
+	}},
 }
 
 // A sample is a line with an allocation and its simulated throughput.

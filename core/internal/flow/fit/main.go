@@ -1,11 +1,10 @@
 // Fit finds the decomposition's constants for stations that are not plain, and writes them to constants.go.
-// It is seeded, starts from rough guesses, and takes about three minutes on two cores:
+// It starts from rough guesses, gives the same constants every time, and takes about four minutes on two cores:
 //
 //	go generate ./core/internal/flow
 //
 // It minimises the squared errors against simulation, on random lines and on the allocations that the model
 // itself picks, since a search seeks out the errors. docs/accuracy.md reports on other lines.
-// Simulations warm up from the decomposition's levels, so a second fit differs from the first within their noise.
 package main
 
 import (
@@ -18,15 +17,17 @@ import (
 	"os"
 	"reflect"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/flow"
 	"github.com/starline-lab/starline/core/internal/parallel"
 )
 
 const (
-	rounds     = 3   // of picking allocations and fitting again
+	rounds     = 4   // of picking allocations and fitting again
 	lossWeight = 3.0 // of the error in how a picked allocation compares with the best
 )
 
@@ -34,13 +35,25 @@ const (
 var weights = map[string]float64{"two stations": 2.2, "exponential": 1.5}
 
 func main() {
+	flow.Forget()
 	samples, best := drawSamples(), drawBest()
-	constants := fit(flow.Guesses, slices.Concat(samples, best))
+	// Conveyors come last, so that the model's faults there do not bend the constants that all lines share.
+	conveys := func(s *sample) bool { return s.line.Has(func(s core.Station) bool { return s.Transit > 0 }) }
+	usual := slices.DeleteFunc(slices.Clone(samples), conveys)
+	isShared := func(name string) bool { return !strings.HasPrefix(name, "Conveyor") }
+	// A round may let the search find new errors, so the one that does best with its own picks wins.
+	var constants flow.Constants
 	var picked []*sample
-	for range rounds {
-		picked = append(picked, pick(best, constants)...)
-		constants = fit(constants, slices.Concat(samples, best, picked))
+	next, least := flow.Guesses, math.Inf(1)
+	for range rounds + 1 {
+		next = fit(next, slices.Concat(usual, best, picked), isShared)
+		own := pick(best, next)
+		if misfit := sumOfSquares(next, slices.Concat(usual, best, slices.Repeat(own, rounds))); misfit < least {
+			constants, least = next, misfit
+		}
+		picked = append(picked, own...)
 	}
+	constants = fit(constants, slices.DeleteFunc(slices.Clone(samples), func(s *sample) bool { return !conveys(s) }), func(name string) bool { return !isShared(name) })
 	report(constants, slices.Concat(samples, pick(best, constants)))
 	write(constants)
 }
@@ -62,6 +75,15 @@ func residuals(constants flow.Constants, samples []*sample, out []float64) {
 	}
 }
 
+func sumOfSquares(constants flow.Constants, samples []*sample) (sum float64) {
+	errors := make([]float64, len(samples))
+	residuals(constants, samples, errors)
+	for _, e := range errors {
+		sum += e * e
+	}
+	return sum
+}
+
 // fields returns the constants by name.
 func fields(c *flow.Constants) (names []string, values []*float64) {
 	for field, value := range reflect.ValueOf(c).Elem().Fields() {
@@ -71,7 +93,7 @@ func fields(c *flow.Constants) (names []string, values []*float64) {
 }
 
 // fit is the method of Levenberg and Marquardt on the logarithms of the constants, which keeps them positive.
-func fit(constants flow.Constants, samples []*sample) flow.Constants {
+func fit(constants flow.Constants, samples []*sample, moves func(name string) bool) flow.Constants {
 	const iterations, probe, longestStep = 25, 1e-4, 0.7
 	names, _ := fields(&constants)
 	n, damping := len(names), 1e-3
@@ -79,7 +101,9 @@ func fit(constants flow.Constants, samples []*sample) flow.Constants {
 		c := constants
 		_, values := fields(&c)
 		for i, value := range values {
-			*value *= math.Exp(min(max(step(i), -longestStep), longestStep))
+			if moves(names[i]) {
+				*value *= math.Exp(min(max(step(i), -longestStep), longestStep))
+			}
 		}
 		return c
 	}
