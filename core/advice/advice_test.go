@@ -165,6 +165,20 @@ func TestLimitsLeaveTheBestSoFar(t *testing.T) {
 	}
 }
 
+func TestThroughputsNearTheCeiling(t *testing.T) {
+	looped := ref.Must(ref.Balanced(t, 3).WithPallets(3))(t) // which makes 3/5 with a slot in each buffer
+	if a := advise(t, advice.Request{Line: looped, Throughput: 0.5999}); !a.Proven || !slices.Equal(a.Proposed.Buffers, []int{1, 1}) {
+		t.Errorf("got %+v", a.Solution)
+	}
+	pair := ref.Must(core.NewLine([]core.Station{{Time: 1, CV: 0.35}, {Time: 1, CV: 0.35}}))(t)
+	for seed := range uint64(4) { // the truth is about 1,200 slots, which so brief a run cannot tell
+		a, err := advice.Advise(t.Context(), advice.Request{Line: pair, Throughput: 0.9999, Seed: seed, Effort: 0.02})
+		if err != nil && !strings.Contains(err.Error(), "too near") || err == nil && a.Proposed.Buffers[0] > 100_000 {
+			t.Errorf("got %+v and %v", a, err)
+		}
+	}
+}
+
 func TestBadRequests(t *testing.T) {
 	line, steady := ref.Balanced(t, 3), ref.NewRealCase(t, "plant", 3, 1).Line
 	for want, r := range map[string]advice.Request{

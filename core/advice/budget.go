@@ -205,7 +205,10 @@ func (p *purchase) enumerate(ctx context.Context, region simopt.Region) (best *c
 func (p *purchase) cheapest(ctx context.Context, region simopt.Region, buy buyer) error {
 	const firstCut = 0.1
 	least := p.Line.Cost(region.Lower)
-	step := slices.Min(slices.DeleteFunc(slices.Clone(region.Costs), func(cost float64) bool { return cost == 0 }))
+	step := math.Inf(1) // the least that a slot costs, unless it is free
+	for _, cost := range region.Costs {
+		step = min(step, cmp.Or(cost, step))
+	}
 	misses, reaches, cut := math.Inf(-1), region.Budget, firstCut
 	for reaches > least && p.solution.Stopped != search.TimeLimit {
 		// The last budget is just below the cost of the best, and so shows that nothing cheaper will do.

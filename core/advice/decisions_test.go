@@ -26,6 +26,9 @@ func shortLine(t testing.TB, seed uint64, plant bool) (line, twin *core.Line) {
 	if seed%3 == 0 {
 		stations[0].Feeds = 2
 	}
+	if seed == 2 {
+		stations[1].Stops = ref.Must(core.NewStops(core.Stop{Time: ref.Must(core.NewDistribution(core.Gamma, 4, 1))(t), MTBF: 20}))(t)
+	}
 	if plant {
 		stations[1].Scrap = 0.1
 	}
@@ -74,6 +77,23 @@ func TestImprovementsOfASteadyLine(t *testing.T) {
 	}
 	if r.Bottlenecks[1] < 0.999 {
 		t.Errorf("got shares of %v", r.Bottlenecks)
+	}
+}
+
+func TestShorterChangeoversAtABottleneck(t *testing.T) {
+	stops := ref.Must(core.NewStops(core.Stop{Time: ref.Must(core.NewDistribution(core.Gamma, 50, 0))(t), Parts: 100}))(t)
+	line := ref.Must(core.NewLine([]core.Station{{Time: 1, CV: 0.1, Stops: stops}, {Time: 0.2}}))(t)
+	rows := ref.Must(advice.Improvements(t.Context(), advice.Survey{Line: line, Buffers: []int{1}, Effort: 0.05}))(t).Improvements
+	row := rows[slices.IndexFunc(rows, func(row advice.Improvement) bool { return row.Change == advice.ShorterStops })]
+	if want := 1.5/1.45 - 1; math.Abs(row.Gain-want) > row.Error || row.Error > 1e-3 {
+		t.Errorf("got %+v, want %g", row, want)
+	}
+}
+
+func TestFreeSlotsReachAThroughput(t *testing.T) {
+	line := ref.Must(ref.Must(ref.Balanced(t, 3).WithLimits(nil, []int{4, 4}))(t).WithSlotCosts([]float64{0, 0}))(t)
+	if a := advise(t, advice.Request{Line: line, Throughput: 0.6}); a.Cost != 0 || a.Proposed.Throughput < 0.6 {
+		t.Errorf("got %+v", a.Solution)
 	}
 }
 

@@ -21,6 +21,7 @@ const (
 	ShorterCycle  Change = "time"
 	QuickerRepair Change = "mttr"
 	RarerFailure  Change = "mtbf"
+	ShorterStops  Change = "stops" // the further ones, such as jams and changeovers
 	LessScrap     Change = "scrap"
 	MoreMachines  Change = "machine" // one more
 	MoreSlots     Change = "slot"    // one more, after the station
@@ -127,7 +128,7 @@ func (s *Survey) trials(r *Ranking) (trials []*whatif.Trial) {
 		stations = stations[:briefStations]
 	}
 	for _, i := range stations {
-		for _, change := range []Change{ShorterCycle, QuickerRepair, RarerFailure, LessScrap, MoreMachines, MoreSlots} {
+		for _, change := range []Change{ShorterCycle, QuickerRepair, RarerFailure, ShorterStops, LessScrap, MoreMachines, MoreSlots} {
 			if line, buffers, ok := change.apply(s.Line, s.Buffers, i, s.By); ok {
 				trials = append(trials, &whatif.Trial{Line: line, Station: i, Buffers: buffers})
 				r.Improvements = append(r.Improvements, Improvement{Station: i, Change: change})
@@ -150,6 +151,14 @@ func (c Change) apply(line *core.Line, buffers []int, station int, by float64) (
 		s.Repair, err = s.Repair.Scaled(1 - by)
 	case c == RarerFailure && s.Fails():
 		s.MTBF *= 1 + by
+	case c == ShorterStops && !s.Stops.IsZero():
+		stops := s.Stops.List()
+		for i := 0; i < len(stops) && err == nil; i++ {
+			stops[i].Time, err = stops[i].Time.Scaled(1 - by)
+		}
+		if err == nil {
+			s.Stops, err = core.NewStops(stops...)
+		}
 	case c == LessScrap && s.Scrap > 0:
 		s.Scrap *= 1 - by
 	case c == MoreMachines:

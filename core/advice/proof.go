@@ -10,6 +10,7 @@ import (
 	"github.com/starline-lab/starline/core/decomp"
 	"github.com/starline-lab/starline/core/markov"
 	"github.com/starline-lab/starline/core/search"
+	"github.com/starline-lab/starline/core/sim"
 )
 
 // Limits on the Markov chain at an effort of 1, in estimated seconds of one core.
@@ -58,6 +59,8 @@ func (r *Request) checkAffordable(ctx context.Context) error {
 		p.Slots = *r.Slots
 	} else if guess, err := search.MinSlots(ctx, p, r.Throughput, r.guessing()); err == nil {
 		p.Slots = core.Slots(guess.Buffers)
+	} else if pallets := r.Line.Pallets(); pallets > 0 && r.Upper == nil { // a brief simulation may not refuse for the chain
+		p.Slots = min(pallets, sim.MaxSlots) * (r.Line.Len() - 1)
 	} else if p.Slots = core.Slots(r.Upper); r.Upper == nil { // the decomposition may not refuse for the real line
 		return errUnaffordable
 	}

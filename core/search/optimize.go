@@ -81,8 +81,8 @@ func (o *optimizer) solve(reg region, hint []int) (outcome, error) {
 	if o.prover != nil {
 		return o.prove(reg)
 	}
-	if chain, exact := o.run.Evaluator.(markov.Evaluator); exact && o.run.Objective == nil {
-		return outcome{Complete, chain.Tolerance <= markov.DefaultTolerance}, o.branchAndBound(reg)
+	if _, exact := o.run.Evaluator.(markov.Evaluator); exact && o.run.Objective == nil {
+		return outcome{Complete, true}, o.branchAndBound(reg)
 	}
 	return outcome{reason: LocalOptimum}, o.climb(reg, len(reg.lower))
 }

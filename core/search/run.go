@@ -14,6 +14,7 @@ import (
 	"github.com/starline-lab/starline/core/internal/flow"
 	"github.com/starline-lab/starline/core/internal/parallel"
 	"github.com/starline-lab/starline/core/internal/sampling"
+	"github.com/starline-lab/starline/core/markov"
 	"github.com/starline-lab/starline/core/sim"
 )
 
@@ -158,12 +159,18 @@ func (t *tracker) finish(natural outcome, err error) (*Solution, error) {
 		Buffers: slices.Clone(best.buffers), Throughput: best.evaluation.Throughput, Objective: best.value,
 		Evaluation: best.evaluation, Method: r.method, Evaluator: r.Evaluator.Name(),
 		Elapsed: time.Since(r.started), Evaluations: t.count, Stopped: reason, Trace: best.trace,
-		Proven: natural.proven && err == nil && !r.watch.Sampled.Load(),
+		Proven: natural.proven && err == nil && !r.watch.Sampled.Load() && !r.isLoose(),
 	}
 	if reason == Interrupted {
 		return solution, r.caller.Err()
 	}
 	return solution, nil
+}
+
+// isLoose reports whether the Markov chain is solved too roughly to rank allocations.
+func (r *run) isLoose() bool {
+	chain, exact := r.Evaluator.(markov.Evaluator)
+	return exact && chain.Tolerance > markov.DefaultTolerance
 }
 
 // confirm gives c all its measures. If they are simulated they come from a

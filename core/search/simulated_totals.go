@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/mention"
 	"github.com/starline-lab/starline/core/internal/simopt"
 	"github.com/starline-lab/starline/core/sim"
 )
@@ -30,6 +31,7 @@ type simulatedTotals struct {
 	budget   simopt.Budget
 	sketched *core.Evaluation // the latest
 	total    int              // of the best allocation
+	miss     sample           // a fresh run that fell short
 }
 
 func (d *totalSearch) simulate(guess int) (outcome, error) {
@@ -73,6 +75,9 @@ func (s *simulatedTotals) sketch(reg region) (outcome, float64, error) {
 		return outcome{}, 0, err
 	}
 	s.sketched, s.best = e, candidate{buffers: buffers, value: e.Throughput}
+	if e.Throughput+2*e.Error >= s.ceiling { // more slots could not show in so brief a run
+		return outcome{}, max(e.Throughput, s.throughput), nil
+	}
 	return outcome{}, e.Throughput, nil
 }
 
@@ -84,7 +89,7 @@ func (s *simulatedTotals) setRunLength() {
 	}
 	evaluator.Parts = simopt.Parts(s.run.Line, s.budget.Confirm)
 	if e := s.sketched; e != nil {
-		excess := max(e.Error/(finestPrecision*e.Throughput), 1)
+		excess := max(e.Error/max(min(finestPrecision*e.Throughput, (s.ceiling-s.throughput)/4), tie*s.ceiling), 1)
 		evaluator.Parts = int64(min(float64(evaluator.Parts), float64(e.Parts)*excess*excess*max(s.simulation.effort, 1)))
 	}
 	s.run.Evaluator = evaluator
@@ -92,7 +97,7 @@ func (s *simulatedTotals) setRunLength() {
 
 // settle is the probe that resizes the best allocation, and evaluates it on fresh random numbers.
 func (s *simulatedTotals) settle(reg region) (_ outcome, _ float64, err error) {
-	if reg.slots != s.total && reg.slots < fewSlots {
+	if reg.slots != s.total && (reg.slots < fewSlots || s.simulation.optimizer.Jumps()) {
 		s.total = reg.slots
 		_, err = s.simulation.allocate(reg)
 	} else {
@@ -108,5 +113,24 @@ func (s *simulatedTotals) settle(reg region) (_ outcome, _ float64, err error) {
 	if reg.slots == s.most() {
 		margin = 0
 	}
-	return outcome{reason: LocalOptimum}, s.best.value*(1+tie) - margin, nil
+	sure := s.best.value*(1+tie) - margin
+	if sure < s.throughput {
+		err = s.checkResolution(sample{reg.slots, s.best.value}, s.best.evaluation.Error)
+	}
+	return outcome{reason: LocalOptimum}, sure, err
+}
+
+// checkResolution ends a search in which twice the slots gain next to nothing, and only the run's luck keeps it short of the throughput.
+func (s *simulatedTotals) checkResolution(miss sample, halfWidth float64) error {
+	const nextToNothing = 1.0 / 16 // of the room below the ceiling
+	before := s.miss
+	if miss.slots <= 2*before.slots+s.run.Line.Len() {
+		return nil
+	}
+	s.miss = miss
+	if before.slots == 0 || miss.throughput-before.throughput > nextToNothing*(s.ceiling-s.throughput) || miss.throughput+3*halfWidth < s.ceiling {
+		return nil
+	}
+	return core.ParamErrorf("throughput", "%g is too near the most that the line can make, %g, for runs of this length to tell whether it is reached; ask for less, or raise the effort",
+		mention.Throughput(s.throughput), mention.Throughput(s.ceiling))
 }

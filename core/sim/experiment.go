@@ -135,7 +135,8 @@ func (x *experiment) evaluation(groups []replicate.Measurement) *core.Evaluation
 		covered += float64(m.Covered)
 	}
 	e.Throughput, e.HasError = float64(e.Parts)/elapsed, true
-	e.Error = replicate.HalfWidth(e.Cycles, rareFailureVariance(line, e.Parts, math.Inf(1))) * e.Throughput * e.Throughput
+	e.Error = replicate.HalfWidth(e.Cycles, unseenVariance(e, math.Inf(1))) * e.Throughput * e.Throughput
+	e.Error = max(e.Error, conveyorError(e))
 	sums := make([]replicate.Totals, line.Len())
 	for i := range sums {
 		sum := &sums[i]
@@ -156,21 +157,4 @@ func (x *experiment) evaluation(groups []replicate.Measurement) *core.Evaluation
 		})
 	}
 	return e
-}
-
-// rareFailureVariance returns the variance that stations add to the mean time per
-// part, if they fail too seldom for the replications' spread to show it. A failure
-// counts for at most the given time.
-func rareFailureVariance(line *core.Line, parts int64, most float64) (variance float64) {
-	const enough = 100
-	for i := range line.Len() {
-		s := line.Station(i)
-		for _, stop := range s.AllStops() {
-			if failures := float64(parts) * replicate.StopsPerPart(line, i, stop); failures < enough && line.Varies() {
-				lost := min(stop.Time.Mean()/float64(s.Machines), most) / float64(parts)
-				variance += (1 + stop.Time.CV()*stop.Time.CV()) * failures * lost * lost
-			}
-		}
-	}
-	return variance
 }

@@ -26,6 +26,6 @@ func Gain(proposed, baseline *core.Evaluation) (gain, halfWidth float64, err err
 	for i, slots := range proposed.Buffers {
 		bridged += math.Abs(float64(slots-baseline.Buffers[i])) / proposed.Throughput
 	}
-	unseen := (ratio-1)*(ratio-1)*rareFailureVariance(proposed.Line, proposed.Parts, math.Inf(1)) + rareFailureVariance(proposed.Line, proposed.Parts, bridged)
+	unseen := (ratio-1)*(ratio-1)*unseenVariance(proposed, math.Inf(1)) + unseenVariance(proposed, bridged)
 	return ratio - 1, replicate.HalfWidth(residuals, unseen) * proposed.Throughput, nil
 }

@@ -76,7 +76,9 @@ func (r *report) outcome() (entries []entry) {
 		}
 	}
 	add("Gain", "%s", render.Verdict(r.advice))
-	if r.target > 0 {
+	if r.target > 0 && proposed.Parts > 0 && proposed.Throughput-proposed.Error < r.target {
+		add("Target", "%s; the simulation cannot tell for sure that it is reached", r.targetText())
+	} else if r.target > 0 {
 		add("Target", "%s", r.targetText())
 	}
 	add(map[string]string{"even": "Even split", "present": "Present"}[r.baselineName()], "%s", render.ThroughputTo(outputDigits, baseline))
@@ -121,6 +123,7 @@ func (r *report) change(row advice.Improvement) string {
 	return fmt.Sprintf(map[advice.Change]string{
 		advice.ShorterCycle: "a 10%% shorter cycle at %s", advice.QuickerRepair: "10%% quicker repairs at %s",
 		advice.RarerFailure: "10%% longer between failures at %s", advice.LessScrap: "10%% less scrap at %s",
+		advice.ShorterStops: "10%% shorter changeovers and other stops at %s",
 		advice.MoreMachines: "one more machine at %s", advice.MoreSlots: "one more slot after %s",
 	}[row.Change], r.station(row.Station))
 }

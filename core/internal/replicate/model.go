@@ -32,6 +32,8 @@ type Model struct {
 	Block int
 
 	method        method
+	random        bool // see IsRandom
+	rhythm        rhythm
 	machines      []int
 	totalMachines int
 	scales        []float64
@@ -43,6 +45,7 @@ type Model struct {
 // NewModel prepares line.
 func NewModel(line *core.Line) *Model {
 	m := &Model{Line: line, Block: min(max(1024/line.Len(), 4), 32) * 4, method: methodFor(line), feeders: line.Feeders()}
+	m.random, m.rhythm = IsRandom(line), rhythmOf(line)
 	if line.Len() > 4096 {
 		m.Block = 4
 	}
@@ -68,7 +71,7 @@ func methodFor(line *core.Line) method {
 		return s.Scrap > 0 || s.Batch > 1 || s.Machines > 1 && changesOver(s) || branches && s.Machines > mostScanned
 	}):
 		return byParts
-	case !line.Varies() && (branches || line.Has(changesOver)): // only going part by part finds its period
+	case !IsRandom(line) && (branches || line.Has(changesOver)): // only going part by part finds its period
 		return byParts
 	case branches:
 		return byTree

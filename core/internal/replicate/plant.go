@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/starline-lab/starline/core/internal/simd"
-	"github.com/starline-lab/starline/core/internal/whole"
 )
 
 // A plant is one replication of any line, part by part.
@@ -87,6 +86,9 @@ func (m *Model) newPlant(buffers []int, seeds *rand.PCG, room *scratch) *plant {
 			s.taken = make([]moment, buffers[i]+1)
 		}
 	}
+	if m.random {
+		p.output = -m.rhythm.phase(seeds)
+	}
 	if path := line.MainPath(); line.Pallets() > 0 {
 		for n, i := range path {
 			if p.stations[i].usesPallets = true; n > 0 {
@@ -101,17 +103,21 @@ func (m *Model) newPlant(buffers []int, seeds *rand.PCG, room *scratch) *plant {
 // wholeRounds rounds parts down to where all machines have made whole batches, as when the line was
 // switched on: where in a batch a changeover falls can matter for good. Without chance, all of the start can.
 func (m *Model) wholeRounds(parts int64) int64 {
-	const longestRound = 1 << 30
-	round := 1
-	for _, station := range m.Line.Stations() {
-		if round = whole.LCM(round, station.Machines*station.BatchSize()); round > longestRound {
-			return 0
-		}
-	}
-	if !m.Line.Varies() {
+	if !m.random || m.rhythm.round == 0 {
 		return 0
 	}
-	return parts - parts%int64(round)
+	return parts - parts%int64(m.rhythm.round)
+}
+
+// startLate makes each station begin at the given time, so that the buffers before it fill meanwhile.
+func (p *plant) startLate(times []float64) {
+	for i, time := range times {
+		s, start := &p.stations[i], moment{}.plus(time)
+		s.filling.moment, s.lastLoad = start, start
+		for n := range s.idle {
+			s.idle[n].moment = start
+		}
+	}
 }
 
 // goodRun draws the good parts before the next that is scrapped.

@@ -38,7 +38,7 @@ func (r *plantRun) With(buffers []int) Run {
 // Clock is the mean of the stations' latest finishes, as for a recursion. Without chance it is the last station's, whose period is known.
 func (r *plantRun) Clock() (clock simd.Row) {
 	counted := 1
-	if r.model.Line.Varies() {
+	if r.model.random {
 		counted = len(r.model.machines)
 	}
 	for lane, p := range r.plants {
@@ -122,7 +122,7 @@ func (r *plantRun) takeTotals(totals []Totals) {
 
 func (r *plantRun) measure(ctx context.Context, room *scratch, m *Measurement, made func(parts int64)) error {
 	const stretch = 1 << 14 // steps between reports
-	period, err := r.period(ctx, room)
+	period, err := r.period(ctx, room, m.Parts[0])
 	r.takeTotals(m.Stations)
 	began := r.Clock()
 	var outputs [Lanes]int64
@@ -142,22 +142,22 @@ func (r *plantRun) measure(ctx context.Context, room *scratch, m *Measurement, m
 	return err
 }
 
-// period returns the parts after which a line without chance repeats itself, so that
-// whole periods can be measured. It is 1 for other lines, and if it is too long to find.
-func (r *plantRun) period(ctx context.Context, room *scratch) (int64, error) {
-	const shortest, longest = 1 << 10, 1 << 18 // windows
+// period returns the parts after which a line without chance repeats itself, so that whole periods
+// can be measured, if it can be found. Otherwise it is the unit for a run of the given parts.
+func (r *plantRun) period(ctx context.Context, room *scratch, parts int64) (int64, error) {
+	const shortest = 1 << 10
 	line, window := r.model.Line, shortest
-	if line.Varies() {
-		return 1, nil
+	if r.model.random {
+		return r.model.rhythm.unit(parts), nil
 	}
 	for i, station := range line.Stations() {
 		window = max(window, 4*station.Machines*station.BatchSize())
 		for _, c := range r.model.services[i].changeovers {
-			window = max(window, int(min(4*c.parts*int64(station.Machines), longest+1)))
+			window = max(window, 4*int(c.parts)*station.Machines)
 		}
 	}
 	p := r.plants[0].with(r.buffers)
-	for last := &p.stations[len(p.stations)-1].offering; window <= longest; window *= 4 {
+	for last := &p.stations[len(p.stations)-1].offering; window <= longestPeriod; window *= 4 {
 		gaps, first := make([]float64, window), p.output
 		for n := range gaps {
 			before := last.moment
@@ -170,7 +170,7 @@ func (r *plantRun) period(ctx context.Context, room *scratch) (int64, error) {
 			return int64(period), nil
 		}
 	}
-	return 1, nil
+	return r.model.rhythm.unit(parts), nil
 }
 
 // leastPeriod is the failure function of Knuth, Morris and Pratt, for numbers that are equal within a tolerance.
@@ -191,6 +191,7 @@ func leastPeriod(numbers []float64, tolerance float64) int {
 // warmUp runs from empty, for twice as long each time, until the parts in the line stop growing.
 func (r *plantRun) warmUp(ctx context.Context, room *scratch, steps, limit int64) (int64, error) {
 	const settled = 1.02
+	least := steps
 	for made, before := int64(0), 0.0; steps < limit; made, steps = steps, 2*steps {
 		began := r.Clock()
 		if err := r.advance(ctx, room, steps-made); err != nil {
@@ -206,5 +207,5 @@ func (r *plantRun) warmUp(ctx context.Context, room *scratch, steps, limit int64
 		}
 		before = parts
 	}
-	return max(limit, steps/2), nil
+	return max(limit, least), nil
 }

@@ -4,26 +4,43 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/decomp"
 	"github.com/starline-lab/starline/core/internal/simd"
 )
 
-// A Start makes runs of one allocation. A recursion begins near its steady state, as far as the
-// decomposition can say where that is; if it is wrong, the warm-up has more to forget. A plant begins with an empty line.
+// A Start makes runs of one allocation. They begin near their steady state, as far as the
+// decomposition can say where that is; if it is wrong, the warm-up has more to forget.
 type Start struct {
 	model       *Model
 	buffers     []int
-	approximate *core.Evaluation // nil for assembly, and part by part
+	approximate *core.Evaluation // nil for assembly and pallets
 	cycle       float64          // the time per part
+
+	bottlenecks []int // without an approximation: how many stations of least capacity each one's parts have passed
 }
 
 // NewStart returns the start for an allocation.
 func (m *Model) NewStart(ctx context.Context, buffers []int) (s *Start, err error) {
-	s = &Start{model: m, buffers: buffers, cycle: 1 / m.Line.Capacity()}
-	if m.Vectorised() && m.Line.Varies() && !m.Line.Assembles() {
-		if s.approximate, err = (decomp.Evaluator{}).Evaluate(ctx, m.Line, buffers); err != nil {
+	const tie = 1.002
+	line := m.Line
+	s = &Start{model: m, buffers: buffers, cycle: 1 / line.Capacity()}
+	switch {
+	case !m.random || line.Pallets() > 0:
+	case line.Assembles():
+		s.bottlenecks = make([]int, line.Len())
+		for i, capacity := range line.Capacities() {
+			if capacity < tie*line.Capacity() {
+				s.bottlenecks[i]++
+			}
+			if i < len(buffers) {
+				s.bottlenecks[line.Next(i)] += s.bottlenecks[i]
+			}
+		}
+	default:
+		if s.approximate, err = (decomp.Evaluator{}).Evaluate(ctx, line, buffers); err != nil {
 			return nil, err
 		}
 		s.cycle = 1 / s.approximate.Throughput
@@ -50,25 +67,51 @@ func (s *Start) WarmRun(ctx context.Context, sampler *Sampler, stream Stream, st
 }
 
 // Run returns one that has not been warmed up.
-func (s *Start) Run(sampler *Sampler, stream Stream) (r Run) {
+func (s *Start) Run(sampler *Sampler, stream Stream) Run {
 	random, bottleneck := rand.New(stream.Source()), s.model.Line.Bottleneck()
+	fullness := func(i int) float64 { return s.typicalFullness(i, random.Float64()) }
 	switch {
 	case !s.model.Vectorised():
-		r = s.model.newPlantRun(s.buffers, stream, sampler.room)
-	case !s.model.Line.Varies(): // its steady state is known
-		r = s.evenFlow(func(i int) float64 { return float64(min(max(bottleneck-i, 0), 1)) })
-	case s.approximate == nil:
-		r = s.evenFlow(func(int) float64 { return random.Float64() })
-	default:
-		r = s.evenFlow(func(i int) float64 { return s.typicalFullness(i, random.Float64()) })
+		plants := s.model.newPlantRun(s.buffers, stream, sampler.room)
+		for lane := 0; lane < Lanes && s.model.random && s.model.Line.Pallets() == 0; lane++ {
+			plants.plants[lane].startLate(s.startingTimes(fullness))
+		}
+		return plants
+	case !s.model.random: // its steady state is known
+		return s.evenFlow(func(i int) float64 { return float64(min(max(bottleneck-i, 0), 1)) })
 	}
-	return r
+	return s.evenFlow(fullness)
+}
+
+// longBuffer is the slots from which a buffer may take longer to fill or drain than a warm-up lasts.
+const longBuffer = 200
+
+// startingTimes returns when the stations of an empty line must begin for its long buffers to be about so full.
+func (s *Start) startingTimes(fullness func(i int) float64) []float64 {
+	line := s.model.Line
+	times := make([]float64, line.Len())
+	for i, slots := range slices.Backward(s.buffers) {
+		if times[i] = times[line.Next(i)]; slots >= longBuffer {
+			times[i] -= float64(fullness(i) * float64(slots) * s.cycle * line.Yield(line.Next(i)))
+		}
+	}
+	first := slices.Min(times)
+	for i := range times {
+		times[i] -= first
+	}
+	return times
 }
 
 // typicalFullness turns a uniform number into how full a buffer starts, about the
 // decomposition's mean. A long line that started smooth would run too fast until it had grown rough.
 func (s *Start) typicalFullness(i int, u float64) float64 {
 	e := s.approximate
+	if e == nil { // a long buffer is full unless a bottleneck feeds it, and empty if all do
+		if passed := s.bottlenecks[i]; s.buffers[i] >= longBuffer && (passed == 0 || passed == s.bottlenecks[len(s.buffers)]) {
+			return float64(1 - min(passed, 1))
+		}
+		return u
+	}
 	mean := (e.Levels[i] + e.Blocked[i] + 1e-9) / (float64(e.Buffers[i]) + e.Blocked[i] + e.Starved[i+1] + 2e-9)
 	// The level is about exponential from the nearer end. The rate that gives
 	// the mean is an inverse Langevin function, here in Padé form.
@@ -92,12 +135,12 @@ const (
 // line from empty and from full on the same times until the two agree, and doubles
 // that. Where that would pass the limit, as on very long lines, it returns the limit.
 func (s *Start) WarmUp(ctx context.Context, sampler *Sampler, stream Stream, limit int64) (int64, error) {
-	steps := int64(leastWarmUp + s.model.totalMachines)
+	steps := int64(leastWarmUp + s.model.totalMachines + 2*s.model.rhythm.batched)
 	if !s.model.Vectorised() {
 		slots := int64(core.Slots(s.buffers))
 		return s.model.newPlantRun(s.buffers, stream, sampler.room).warmUp(ctx, sampler.room, steps, max(limit, min(fillings*slots, 32*limit)))
 	}
-	if !s.model.Line.Varies() || steps >= limit {
+	if !s.model.random || steps >= limit {
 		return steps, nil
 	}
 	if int64(core.Slots(s.buffers)) > 8*limit {

@@ -18,7 +18,6 @@ const (
 	Evaluating Purpose = iota
 	Confirming
 	Searching
-	Sizing    // the choice of a total of slots
 	Comparing // of changes to a line
 )
 

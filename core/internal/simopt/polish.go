@@ -8,10 +8,11 @@ import (
 )
 
 const (
-	polishRounds = 4
-	probeShare   = 0.5  // of a round; the race gets the rest
-	leastProbe   = 2000 // steps
-	staleWeight  = 0.5  // of a margin that was measured before some other slot moved
+	polishRounds    = 4
+	probeShare      = 0.5  // of a round; the race gets the rest
+	leastProbe      = 2000 // steps
+	leastBatchProbe = 250  // beside batches, where one slot is worth more and the gradient says less
+	staleWeight     = 0.5  // of a margin that was measured before some other slot moved
 
 	singleMoves = 24 // in a race
 	mostUses    = 4  // of one buffer as the source of those, or as the destination
@@ -26,7 +27,11 @@ const (
 func (o *Optimizer) canPolish(reg Region, seconds float64) bool {
 	probes := 2*len(reg.Lower) + 1
 	steps := o.stepsFor(probes, probeShare*seconds/polishRounds)
-	return probes <= o.mostContenders(reg.Slots) && steps >= max(leastProbe, o.warmUp)
+	least := max(leastProbe, o.warmUp)
+	if o.Jumps() {
+		least = max(leastBatchProbe, int64(10*o.largestBatch()))
+	}
+	return probes <= o.mostContenders(reg.Slots) && steps >= least
 }
 
 // polish improves the best allocation by moving lots of slots. Each round measures what every

@@ -1,8 +1,8 @@
 // Package simopt allocates slots by simulation, in time linear in the stations.
 //
 // It climbs the gradient that the critical path gives, over fractional slots;
-// races some roundings of the result; and on lines short enough polishes the
-// winner by moving single slots. docs/methods.md has the details.
+// races some roundings of the result, and jumps to whole batches; and on lines short
+// enough polishes the winner by moving single slots. docs/methods.md has the details.
 //
 // Work is counted in the estimated seconds of [replicate.Cost], so a result
 // depends on the seed alone, not on the machine or the workers.
@@ -101,6 +101,8 @@ func (o *Optimizer) Allocate(ctx context.Context, reg Region, starts [][]int, se
 	ascent := deadline - o.spent - roundingShare*seconds
 	if o.canPolish(reg, (1-ascentShare-roundingShare)*seconds) {
 		ascent = ascentShare * seconds
+	} else if o.Jumps() {
+		ascent -= jumpShare * seconds
 	}
 	rivals := append([][]int{o.Resize(reg)}, starts...)
 	if err := o.ascend(ctx, reg, ascent); err != nil {
@@ -111,6 +113,9 @@ func (o *Optimizer) Allocate(ctx context.Context, reg Region, starts [][]int, se
 		rivals = append(rivals, reg.roundAlong(o.shape, (float64(i)+0.5)/roundings))
 	}
 	if _, err := o.race(ctx, rivals, roundingShare*seconds); err != nil {
+		return nil, err
+	}
+	if err := o.jump(ctx, reg, min(jumpShare*seconds, deadline-o.spent)); err != nil {
 		return nil, err
 	}
 	err := o.polish(ctx, reg, deadline-o.spent)
@@ -141,9 +146,7 @@ func (o *Optimizer) begin(ctx context.Context, reg Region, starts [][]int, secon
 		return err
 	}
 	_, err := o.race(ctx, starts, startShare*seconds)
-	for _, slots := range o.best {
-		o.shape = append(o.shape, float64(slots))
-	}
+	o.shape = shapeOf(o.best)
 	return err
 }
 

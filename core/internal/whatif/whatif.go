@@ -181,7 +181,7 @@ func (s *Study) Gain(t *Trial, together int) (gain, halfWidth float64) {
 	}
 	shift, variance := withoutLuck(residuals, t.luck, 1e-6*base/replications)
 	quantile := distuv.StudentsT{Sigma: 1, Nu: replications - 2}.Quantile(1 - 0.025/float64(together))
-	// The ends of a run may be a part off, even without any chance.
+	// The ends of a run may be a part off, even without any chance. Batches are cut at random, and so show in the spread.
 	return gain + shift, quantile*math.Sqrt(variance+s.unseenVariance(t)) + 1/float64(t.steps)
 }
 

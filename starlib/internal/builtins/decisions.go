@@ -37,6 +37,7 @@ The table has the columns station (an index), name, change, gain (a fraction of
 the throughput) and error, with the greatest gain first. The changes are:
 
   time, mttr, scrap   less by the fraction by
+  stops               the times of the further stops, likewise
   mtbf                more by that fraction
   machine             one more machine
   slot                one more slot after the station

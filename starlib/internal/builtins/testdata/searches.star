@@ -162,3 +162,6 @@ assert.eq([find(limited, 9).buffers for find in SEARCHES + [advise]], [[4, 2, 3]
 assert.eq([optimize(limited, 9, lower=0).buffers[2], optimize(limited, 9, upper=9).buffers[0], even(limited, 4)], [3, 4, [4, 0, 0]])
 assert.fails(lambda: shop.replace(min_buffers=3, max_buffers=2), "min_buffers: buffer 0: the least, 3, is above the most, 2")
 assert.fails(lambda: shop.replace(slot_costs=[1, -1, 1]), "slot_costs: buffer 1: got -1")
+
+# A chain that is solved only roughly proves nothing.
+assert.true(not enumerate(line(times=[1, 1.02, 0.98, 1.01, 1]), 5, evaluator=exact(tol=0.1)).proven)

@@ -1,0 +1,72 @@
+package replicate
+
+import (
+	"math/rand/v2"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/whole"
+)
+
+// longestPeriod is the most parts in which a line without chance is searched for a period. It must occur four times.
+const longestPeriod = 1 << 18
+
+// A rhythm is what recurs in a line by the count of its parts. A run that is cut at the same
+// point of it in every replication would be off by as much in all, and so seem precise.
+type rhythm struct {
+	round   int // the parts after which all machines have made whole batches, or 0 if that is beyond reach
+	longest int // the most parts that one station works on at once
+	batched int // all the parts that batches hold
+}
+
+// commonMultiple is the least one, or 0 if that is beyond reach or a is 0.
+func commonMultiple(a, b int) int {
+	const most = 1 << 30
+	if a == 0 || b > most || whole.LCM(a, b) > most {
+		return 0
+	}
+	return whole.LCM(a, b)
+}
+
+func rhythmOf(line *core.Line) rhythm {
+	r := rhythm{round: 1}
+	for _, station := range line.Stations() {
+		parts := station.Machines * station.BatchSize()
+		if r.round, r.longest = commonMultiple(r.round, parts), max(r.longest, parts); station.Batch > 1 {
+			r.batched += parts
+		}
+	}
+	return r
+}
+
+// IsRandom reports whether the replications of a line differ. Without chance they do so only
+// if its changeovers take too long to repeat, and each replication samples a stretch of them.
+func IsRandom(line *core.Line) bool {
+	if line.Varies() {
+		return true
+	}
+	period := 1
+	for _, station := range line.Stations() {
+		for _, stop := range station.Stops.List() {
+			period = commonMultiple(period, max(stop.Parts, 1)*station.Machines)
+		}
+	}
+	return period == 0 || 4*period > longestPeriod
+}
+
+// unit returns the parts of which a run of about the given length should measure a multiple.
+func (r rhythm) unit(parts int64) int64 {
+	if r.batched == 0 || r.round == 0 || int64(r.round) > max(parts/4, int64(r.longest)) {
+		return 1
+	}
+	return int64(r.round)
+}
+
+// phase draws how many parts a replication runs ahead of the others, evenly over the round as far as that is short.
+func (r rhythm) phase(seeds *rand.PCG) int64 {
+	const least = 64 // which also spreads those of pallets and conveyors
+	span := least * r.longest
+	if r.round > 0 && r.round <= span {
+		span = (least + r.round - 1) / r.round * r.round
+	}
+	return int64(seeds.Uint64() % uint64(min(span, longestPeriod)))
+}
