@@ -1,6 +1,7 @@
 package advice_test
 
 import (
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -194,12 +195,20 @@ func BenchmarkBudget(b *testing.B) {
 
 // BenchmarkImprovements gives the greatest error among the ten best rows.
 func BenchmarkImprovements(b *testing.B) {
-	for _, family := range ref.Families {
-		c := ref.NewRealCase(b, family, 30, 1)
-		b.Run(c.Name(), func(b *testing.B) {
+	cases := map[string]ref.RealCase{}
+	for _, c := range ref.RealCases(b) {
+		if c.Line.Len() == 30 {
+			drawn := ref.NewRealCase(b, c.Family, 30, 1)
+			drawn.Best = ref.Each(drawn.Line, drawn.Slots/29)
+			cases["known/"+c.Name()], cases["drawn/"+c.Name()] = c, drawn
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(cases)) {
+		c := cases[name]
+		b.Run(name, func(b *testing.B) {
 			sweep, worst := ref.SweepSolve(b), 0.0
 			for b.Loop() {
-				r := ref.Must(advice.Improvements(b.Context(), advice.Survey{Line: c.Line, Buffers: ref.Each(c.Line, c.Slots/29)}))(b)
+				r := ref.Must(advice.Improvements(b.Context(), advice.Survey{Line: c.Line, Buffers: c.Best}))(b)
 				for _, row := range r.Improvements[:10] {
 					worst = max(worst, row.Error)
 				}

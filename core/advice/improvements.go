@@ -62,10 +62,10 @@ type Ranking struct {
 
 // How a survey spends its work.
 const (
-	secondsPerStation, fewestStations, mostSeconds = 0.09, 10, 20
+	secondsPerStation, fewestStations, mostSeconds = 0.115, 10, 20
 	partByPart                                     = 3 // times the work, which still is fewer parts
 
-	warmUpShare, pathShare, pilotShare = 0.01, 0.04, 0.25
+	warmUpShare, pathShare, pilotShare = 0.01, 0.04, 0.18
 
 	bestRows, briefStations = 10, 6
 	finestError             = 1e-4
@@ -199,17 +199,21 @@ func (s *Survey) solve(ctx context.Context, r *Ranking, trials []*whatif.Trial) 
 // simulate runs all trials briefly. It gives the rest of the work to the least certain of those that may be among the best.
 func simulate(ctx context.Context, study *whatif.Study, r *Ranking, trials []*whatif.Trial, seconds float64) error {
 	const refinements = 3
-	chosen, share := trials, pilotShare
+	chosen, share, refined := trials, pilotShare, map[*whatif.Trial]bool{}
 	for round := 0; round <= refinements && len(chosen) > 0; round++ {
 		if err := study.Run(ctx, chosen, study.Steps(chosen, share*seconds)); err != nil {
 			return err
 		}
 		for i, t := range trials {
-			r.Improvements[i].Gain, r.Improvements[i].Error = study.Gain(t, len(trials))
+			together := len(trials)
+			if round > 0 { // the refined rows get half of the risk, and the others the rest
+				together = 2 * map[bool]int{true: len(refined), false: len(trials) - len(refined)}[refined[t]]
+			}
+			r.Improvements[i].Gain, r.Improvements[i].Error = study.Gain(t, together)
 		}
 		chosen, share = nil, (1-warmUpShare-pathShare-pilotShare)/refinements
 		for _, i := range r.deserving() {
-			chosen = append(chosen, trials[i])
+			chosen, refined[trials[i]] = append(chosen, trials[i]), true
 		}
 	}
 	return nil

@@ -57,17 +57,24 @@ func (r region) forSimulation() simopt.Region {
 	return simopt.Region{Slots: r.slots, Lower: r.lower, Upper: r.upper}
 }
 
-// begin returns the allocations that a search of reg tries first, and leaves one in the
-// tracker, so that there is an answer whenever the search stops. The decomposition only
+// starts returns the allocations that a search of reg tries first. The decomposition only
 // suggests one of them: it is good on plain lines, and may be worse than an even split on others.
-func (s *simulation) begin(reg region) ([][]int, error) {
+func (s *simulation) starts(reg region) [][]int {
 	starts := [][]int{reg.guess(s.ctx, s.run.model), reg.even()}
 	if present := s.run.Line.Buffers(); present != nil {
 		starts = slices.Insert(starts, 0, reg.fit(present))
 	}
-	s.best = candidate{buffers: starts[0], value: noFloor}
-	if s.optimizer.Begun() {
+	return starts
+}
+
+// begin leaves an allocation of reg in the tracker, so that there is an answer whenever the search stops.
+// That is the last one, resized, or else the first of the starts, which it then returns.
+func (s *simulation) begin(reg region) (starts [][]int, err error) {
+	if s.best = (candidate{value: noFloor}); s.optimizer.Begun() {
 		s.best.buffers = s.optimizer.Resize(reg.forSimulation())
+	} else {
+		starts = s.starts(reg)
+		s.best.buffers = starts[0]
 	}
 	return starts, s.Trying(1)
 }
@@ -77,6 +84,9 @@ func (s *simulation) allocate(reg region) (outcome, error) {
 	starts, err := s.begin(reg)
 	if err != nil || reg.single() {
 		return outcome{reason: Complete}, err
+	}
+	if starts == nil {
+		starts = s.starts(reg)
 	}
 	buffers, err := s.optimizer.Allocate(s.ctx, reg.forSimulation(), starts, s.seconds)
 	if err == nil {

@@ -47,7 +47,7 @@ func (r *report) compute(ctx context.Context) error {
 	effort, line, proposed := cmp.Or(r.Effort, 1), r.file.Line, r.advice.Proposed.Buffers
 	survey := advice.Survey{Line: line, Buffers: proposed, Seed: r.Seed, Effort: effort}
 	if !r.wantsPage() { // about a tenth of the search's time
-		survey.Effort, survey.Brief = effort*min(max(1.4/float64(line.Len()), 0.04), 0.25), line.Len() > longLine
+		survey.Effort, survey.Brief = effort*min(max(1.1/float64(line.Len()), 0.03), 0.2), line.Len() > longLine
 	}
 	if r.ranking, err = advice.Improvements(ctx, survey); err != nil {
 		return err

@@ -101,10 +101,7 @@ func (m *Model) Cost() (c Cost) {
 	c.Walk = 3 * nanosecond
 	for i := range m.services {
 		s := &m.services[i]
-		draw := s.nanoseconds()
-		for _, f := range s.failures {
-			draw += min(10/f.mtbf, 30)
-		}
+		draw := s.nanoseconds(m.Line.Station(i).Cycle())
 		if s.kind != constant { // the path then turns where nobody can predict
 			c.Walk = 8 * nanosecond
 		}
@@ -113,7 +110,10 @@ func (m *Model) Cost() (c Cost) {
 			continue
 		}
 		c.Draw += nanosecond * draw
-		c.Advance += nanosecond * ([...]float64{bySeries: 0.2, byTree: 0.5}[m.method] + 0.08*float64(min(m.machines[i]-1, 1000)))
+		c.Advance += nanosecond * ([...]float64{bySeries: 0.2, byTree: 0.5}[m.method] + 0.1*float64(min(m.machines[i]-1, 1000)))
+	}
+	if m.method != byParts { // a long line's state outgrows the first cache
+		c.Advance *= 1 + min(max(float64(len(m.machines)-50), 0)/600, 0.5)
 	}
 	if c.Measure = c.Draw + 2*c.Advance; m.method == byParts {
 		c.Measure = c.Advance

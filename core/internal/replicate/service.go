@@ -66,6 +66,18 @@ func newService(station core.Station) service {
 	return s
 }
 
+// nanoseconds returns about the time of one draw of the given cycle, with its repairs.
+func (s *service) nanoseconds(cycle core.Distribution) float64 {
+	const strike = 10 // nanoseconds
+	mean, cv := cycle.Mean()/s.scale, cycle.CV()
+	time := [...]float64{constant: 0.02, exponential: 0.55, gamma: min(1+float64(cv*cv), 2.6), lognormal: 0.9, uniform: 0.7, triangular: 1.4, samples: 0.8}[s.kind]
+	for _, f := range s.failures {
+		longest := mean * (1 + float64(5*cv))
+		time += min(strike*min(longest/f.mtbf, walkingCost+hitCost*mean/f.mtbf), 100)
+	}
+	return time
+}
+
 // detach gives a copy of a service its own state.
 func (s *service) detach() {
 	own := func(st *stop) {
@@ -142,13 +154,16 @@ func (s *service) draw(draws []float32, n int, room *scratch) {
 		work = append(room.work[:0], work...)
 	}
 	for i := range s.failures {
-		if f := &s.failures[i]; float64(longest) > f.mtbf {
+		if f := &s.failures[i]; float64(longest) > min(f.mtbf, float64(walkingCost*f.mtbf)+hitCost*total/float64(n)) {
 			s.addFrequentRepairs(f, draws, work, room)
 		} else {
 			s.addRepairs(f, draws, work, float64(longest), room)
 		}
 	}
 }
+
+// What addFrequentRepairs takes for each cycle and for each failure, in the time that addRepairs takes for each strike.
+const walkingCost, hitCost = 0.035, 3.5
 
 // addRepairs lays each cycle's work at the start of a cell as long as the longest.
 // Failures strike the row of cells as a Poisson process, and count if they hit
@@ -182,29 +197,47 @@ func (s *service) addRepairs(f *failure, draws, works []float32, longest float64
 // distribution. That is exact for gamma times, and has the right mean and variance for others.
 const manyGammaRepairs, manyRepairs = 20, 1000
 
+// addFrequentRepairs counts the working time to each failure down, by eight cycles at once where none falls among them.
 func (s *service) addFrequentRepairs(f *failure, draws, works []float32, room *scratch) {
+	until := f.until
+	for first := 0; first < len(works); first += 8 {
+		w := (*[8]float32)(works[first:])
+		if sum := float64(((w[0] + w[1]) + (w[2] + w[3])) + ((w[4] + w[5]) + (w[6] + w[7]))); until >= sum {
+			until -= sum
+			continue
+		}
+		for i, work := range w {
+			if until -= float64(work); until < 0 {
+				var down float64
+				down, until = s.repairsOf(f, until, room)
+				draws[first+i], s.down = draws[first+i]+float32(down), s.down+down
+			}
+		}
+	}
+	f.until, s.allOnes = until, false
+}
+
+// repairsOf returns the repairs of a cycle whose first failure came -until before its end, and the working time to the next.
+func (s *service) repairsOf(f *failure, until float64, room *scratch) (down, next float64) {
 	many := float64(manyRepairs)
 	if f.time.kind <= gamma {
 		many = manyGammaRepairs
 	}
-	for i, work := range works {
-		f.until -= float64(work)
-		down := 0.0
-		if further := -f.until / f.mtbf; further > many {
-			failures := 1 + float64(distuv.Poisson{Lambda: min(further, 1e15), Src: &s.scalar}.Rand()*max(1, further/1e15))
-			if down, f.until = failures*f.mean, f.mtbf*s.exponential(room); f.time.kind != constant {
-				down = distuv.Gamma{Alpha: failures / (f.cv * f.cv), Beta: 1 / (f.mean * f.cv * f.cv), Src: &s.scalar}.Rand()
-			}
+	if -until > many*f.mtbf {
+		further := -until / f.mtbf
+		failures := 1 + float64(distuv.Poisson{Lambda: min(further, 1e15), Src: &s.scalar}.Rand()*max(1, further/1e15))
+		if down, until = failures*f.mean, f.mtbf*s.exponential(room); f.time.kind != constant {
+			down = distuv.Gamma{Alpha: failures / (f.cv * f.cv), Beta: 1 / (f.mean * f.cv * f.cv), Src: &s.scalar}.Rand()
 		}
-		for down *= 1 - f.spared; f.until < 0; {
-			if repair := s.lasting(&f.stop, room); !s.isSpared(f) {
-				down += repair
-			}
-			f.until += float64(f.mtbf * s.exponential(room))
-		}
-		draws[i], s.down = draws[i]+float32(down), s.down+down
+		return down * (1 - f.spared), until
 	}
-	s.allOnes = false
+	for until < 0 {
+		if repair := s.lasting(&f.stop, room); !s.isSpared(f) {
+			down += repair
+		}
+		until += float64(f.mtbf * s.exponential(room))
+	}
+	return down, until
 }
 
 // addChangeovers adds those of a single machine to some steps' draws, given the parts that each lane had made before.

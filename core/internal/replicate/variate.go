@@ -70,14 +70,6 @@ func newVariate(d core.Distribution) *variate {
 	return v
 }
 
-// nanoseconds returns about the time of one draw.
-func (v *variate) nanoseconds() float64 {
-	if v.boost != 0 {
-		return 2.1
-	}
-	return [...]float64{constant: 0.02, exponential: 0.55, gamma: 1.2, lognormal: 0.9, uniform: 0.7, triangular: 1.4, samples: 0.8}[v.kind]
-}
-
 // scratch is the room that all of a sampler's draws share.
 type scratch struct {
 	bits              []uint32
