@@ -81,7 +81,7 @@ func (r *Request) buy(ctx context.Context, began time.Time) (solution *search.So
 		}
 		region.Budget = r.Line.Cost(solution.Buffers)
 	}
-	p := &purchase{Request: r, solution: solution, began: began}
+	p := &purchase{Request: r, solution: solution, began: began, report: func(progress core.Progress) { core.Report(ctx, progress) }}
 	buy := p.enumerate
 	if p.enumerable(region) {
 		solution.Stopped, solution.Proven = search.Complete, !r.Line.Has(func(s core.Station) bool { return s.Scrap > 0 })
@@ -107,6 +107,7 @@ type purchase struct {
 	began    time.Time
 	solution *search.Solution
 	estimate *core.Evaluation // the simulation's best so far
+	report   func(core.Progress)
 }
 
 var errTimeLimit = errors.New("the time limit has passed")
@@ -118,6 +119,11 @@ func (p *purchase) Trying(allocations int) error {
 		return errTimeLimit
 	}
 	p.solution.Evaluations += int64(allocations)
+	progress := core.Progress{Task: "advise"}
+	if p.estimate != nil && p.estimate.Throughput > 0 {
+		progress.Best, progress.HasBest = p.estimate.Throughput, true
+	}
+	p.report(progress)
 	return nil
 }
 
