@@ -53,9 +53,7 @@ func (r *reader) findClock() error {
 		if c.seconds == 0 {
 			odd = strings.TrimPrefix(perWord.ReplaceAllString(c.unit.text, map[measure]string{duration: "$1", frequency: "$2"}[c.role.measure()]), "in ")
 		}
-		if c.role == failureRate && c.unit.perPeriod() && odd != k.name {
-			return c.fault(c.head, "the length of a %s is unknown; if the machine works 8 hours in one, give %s", odd, r.toType(c, "failure rate (per 8 h)"))
-		} else if c.seconds == 0 && Seconds(odd) > 0 { // as in "min/100 pcs"
+		if c.seconds == 0 && Seconds(odd) > 0 { // as in "min/100 pcs"
 			return c.fault(c.head, "the unit %s is not that of one part; give the figure for one", quote(c.unit.text))
 		} else if c == r.pace {
 			k.name, k.seconds = cmp.Or(unitName(c.seconds), odd), c.seconds

@@ -176,6 +176,8 @@ func (r *reader) requirePartners() {
 				r.setAside(c, "there is no changeover time. If a machine works on that many parts at once, give %s", r.toType(c, batch))
 			} else if c.role == failureRate && c.unit.kind == shareUnit {
 				r.setAside(c, "a share is no rate. If it is that of the parts that are discarded, give %s", r.toType(c, scrap))
+			} else if speed := r.column(rate); c.role == failureRate && c.unit.perPeriod() && (speed == nil || !speed.unit.perPeriod()) {
+				r.setAside(c, "the length of that period is unknown. Give %s, with its hours of work in place of 8", r.toType(c, "failure rate (per 8 h)"))
 			} else if c.role.isOneOf(failureRate, repairRate) && c.tier == lastResort && c.unit.kind == noUnit && !r.cellsShow(c, rateUnit) {
 				r.setAside(c, "a count needs its period. If it is per hour of work, give %s", r.toType(c, c.role+" (1/h)"))
 			} else if needed != nil && (c.tier > plainest || !c.role.isOneOf(mtbf, mttr)) && !slices.ContainsFunc(needed, func(other role) bool { return r.columnOf(other, c.group) != nil }) {

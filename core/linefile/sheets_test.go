@@ -113,7 +113,7 @@ var kinds = [][3]string{
 	{"time (s),Failures per 1000 cycles,MTTR (s)\n10,2,5\n20,0,", `"mtbf": [5000, null]`, "^$"},
 	{"time (s);Cavities;Breakdowns (/1,000 parts);MTTR (s)\n10;4;2;5\n10;1;2;5", `"mtbf": [1250, 5000]`, "^$"},
 	{"time (s),Failure rate (per 100 h),MTTR (s)\n10,50,5\n10,25,5", `"mtbf": [7200, 14400]`, "^$"},
-	{"time (s),Breakdowns per shift,MTTR (s)\n10,2,5\n10,1,5", ``, `!length of a shift.*=failure rate \(per 8 h\)`},
+	{"time (s),Breakdowns per shift,MTBF (s),MTTR (s)\n10,2,90,5\n10,1,80,5", `"mtbf": [90, 80]`, `^not modelled.*that period.*=failure rate \(per 8 h\)`},
 	{"time (s),MTBF (h),MTTR (min)\n10,1,5-10\n10,1,4 ± 1", `"mttr": [450, 240]`, "uniform"},
 	{"time (s),Availability,MTTR\n10,90%,1 to 3 min\n10,,", `"mttr": [120, null], "mtbf": [1080, null]`, "uniform"},
 	{"time (s),Setup (min),Lot size\n10,5-15,60\n10,,", `"capacities": [0.05, 0.1]`, "uniform"},
@@ -132,6 +132,7 @@ var kinds = [][3]string{
 	{"Cycle time (min),Cycle time (max)\n40,60\n10,30", `"times": [50, 20], "unit": ""`, "uniform"},
 	{"Min time (min),Max time (min)\n40,60\n10,30", `"times": [50, 20], "unit": "min"`, "uniform"},
 	{"Name,Min,Mean,Max\nA,44,50,56\nB,7,10,13", `"cv": [0.04, 0.1]`, "six standard"},
+	{"Name,CT,Min,Max\nA,50,2,10\nB,40,1,5", `"cv": [1, 1]`, "^not modelled.*do not enclose"},
 	{"time,distribution\n1,constant\n2,Exponential", `"cv": [0, 1]`, "^$"},
 	{"time\n55-45\n1", ``, "!rising order"},
 	// Plants

@@ -31,7 +31,7 @@ func (d *draft) readSpread() error {
 		}
 		known = true
 	}
-	if err == nil && !d.value(minTime).absent && !d.value(maxTime).absent {
+	if err == nil && !d.value(minTime).absent && !d.value(maxTime).absent && d.extremesHoldTheMean() {
 		err, known = d.readExtremes(known), true
 	}
 	if err != nil {
@@ -132,6 +132,17 @@ func (d *draft) readDistributionColumn(c *column, q quantity) error {
 	return err
 }
 
+// extremesHoldTheMean doubts a least and a most that do not, since they then are of something else.
+func (d *draft) extremesHoldTheMean() bool {
+	low, high := d.timeIn(minTime)*d.partsTimed(), d.timeIn(maxTime)*d.partsTimed()
+	if (d.Time > 0 || d.Rate > 0) && low <= high && (d.meanTime() < low*(1-1e-9) || d.meanTime() > high*(1+1e-9)) {
+		d.doubtOnce("%s and %s do not enclose the cycle time, first in %s, and were left out there. If they limit the buffer, give %s and %s",
+			d.column(minTime), d.column(maxTime), d.stations[d.index].Row, d.toType(d.column(minTime), minBuffer), d.toType(d.column(maxTime), maxBuffer))
+		return false
+	}
+	return true
+}
+
 // readExtremes reads the shortest and the longest time, with the likeliest or the mean.
 func (d *draft) readExtremes(spreadKnown bool) (err error) {
 	scale, given := d.partsTimed(), d.CV
@@ -139,8 +150,6 @@ func (d *draft) readExtremes(spreadKnown bool) (err error) {
 	switch mode := d.timeIn(modeTime) * scale; {
 	case low < 0 || high < low || high == 0:
 		return d.want(d.column(maxTime), "a positive time, no shorter than that in "+d.column(minTime).place)
-	case hasMean && (d.meanTime() < low*(1-1e-9) || d.meanTime() > high*(1+1e-9)):
-		return d.want(d.pace, "a mean between the shortest and the longest time")
 	case hasMean && spreadKnown:
 	case hasMean:
 		d.CV = (high - low) / 6 / d.meanTime()

@@ -47,7 +47,7 @@ func (r *reader) whyItBears(c *column, cells []sheet.Cell) string {
 		return "if it counts parallel machines, give " + r.toType(c, machines)
 	case isOpen && (c.role == ignored || c.index == 0) && isShuffledSequence(cells):
 		return "the rows were read in their own order. To sort them by it, give " + r.toType(c, sequence)
-	case isOpen && r.namesOtherStations(c):
+	case isOpen && !bears(c, cells) && r.namesOtherStations(c):
 		return "it names stations. If they feed this one, give " + r.toType(c, predecessor) + ", and if this one feeds them, " + r.toType(c, successor)
 	case c.role == ignored, c.role == product && !varies, c.role == operators && (!hasNumbers && !repeats(cells) || allAre(1)), c.role == batchSize && allAre(1), allAre(0):
 		return ""

@@ -123,7 +123,7 @@ func (c *column) checkUnit(cell sheet.Cell, q *quantity) error {
 		q.unit = parseUnit("parts/min")
 	case kind == noUnit, kind == timeUnit && measure == duration, kind == rateUnit && measure == frequency:
 	case kind == shareUnit && (measure == share || c.role == deviation), kind == countUnit && (measure == amount || c.role.isOneOf(mtbf, mttr)):
-	case c.role == slotCost, kind == oddUnit && measure == amount && !longPeriod.MatchString(q.unit.text):
+	case c.role == slotCost, c.role == deviation && q.unit.text == "±", kind == oddUnit && measure == amount && !longPeriod.MatchString(q.unit.text):
 		q.unit = unit{}
 	case c.role.isOneOf(bufferAfter, bufferBefore, minBuffer, maxBuffer):
 		return fmt.Errorf("a buffer is counted in parts, not in %s", quote(q.unit.text))
