@@ -16,23 +16,39 @@ func unseenVariance(e *core.Evaluation, most float64) (variance float64) {
 	if !replicate.IsRandom(line) {
 		return 0
 	}
+	scrapped := 0.0 // the most that a station's lost cycles add
 	for i, s := range line.Stations() {
-		add := func(events, time float64) {
+		of := func(events, time float64) float64 {
 			lost := min(time/float64(s.Machines), most) / parts
-			variance += float64(events * lost * lost)
+			return float64(events * lost * lost)
 		}
+		cycles := parts / (float64(s.BatchSize()) * line.Yield(i))
+		if events := cycles * (1 - line.Yield(i)); events < often {
+			scrapped = max(scrapped, of(events, s.Time))
+		}
+		variance += tailVariance(s.Cycle(), cycles, of)
 		for _, stop := range s.AllStops() {
-			if events := parts * replicate.StopsPerPart(line, i, stop); events < often {
-				add((1+float64(stop.Time.CV()*stop.Time.CV()))*events, stop.Time.Mean())
-			} else if stop.Parts > 0 { // each replication meets one more or one fewer, and by chance all may do alike
-				add(float64(len(e.Cycles))/4, stop.Time.Mean())
+			events := parts * replicate.StopsPerPart(line, i, stop)
+			if events < often {
+				variance += of((1+float64(stop.Time.CV()*stop.Time.CV()))*events, stop.Time.Mean())
+				continue
+			}
+			if variance += tailVariance(stop.Time, events, of); stop.Parts > 0 { // each replication meets one more or one fewer, and by chance all may do alike
+				variance += of(float64(len(e.Cycles))/4, stop.Time.Mean())
 			}
 		}
-		outliers, share := outliersOf(s.Work)
-		if each := parts * share / (float64(s.BatchSize()) * line.Yield(i)); each*float64(len(outliers)) < often {
-			for _, time := range outliers {
-				add(each, time)
-			}
+	}
+	return variance + scrapped
+}
+
+// tailVariance returns what the far tail of a time adds, if so many draws seldom reach it. of gives that for some events of a length.
+func tailVariance(d core.Distribution, draws float64, of func(events, time float64) float64) (variance float64) {
+	if squared := d.CV() * d.CV(); squared > 1 && draws < often*squared*squared {
+		return of(squared*draws, d.Mean())
+	}
+	if outliers, chance := outliersOf(d); draws*chance*float64(len(outliers)) < often {
+		for _, time := range outliers {
+			variance += of(draws*chance, time)
 		}
 	}
 	return variance
@@ -41,7 +57,7 @@ func unseenVariance(e *core.Evaluation, most float64) (variance float64) {
 // outliersOf returns the measured times that lie far above the rest, and the chance of each.
 func outliersOf(d core.Distribution) (outliers []float64, chance float64) {
 	const deviations = 10
-	if d.IsZero() || d.Family() != core.Samples {
+	if d.Family() != core.Samples {
 		return nil, 0
 	}
 	times := d.Parameters()

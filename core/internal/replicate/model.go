@@ -121,14 +121,15 @@ func (m *Model) Cost() (c Cost) {
 	return c
 }
 
-// LeastTellingParts is what [TellingParts] gives unless stops are rare.
+// LeastTellingParts is what [TellingParts] gives unless stops are rare or batches large.
 const LeastTellingParts = 100_000
 
-// TellingParts returns the length of a run that can tell allocations apart. It sees each machine stop often.
+// TellingParts returns the length of a run that can tell allocations apart. It sees each machine stop often, and many batches.
 func TellingParts(line *core.Line) int64 {
-	const stops, most = 200, 2e6
+	const stops, batches, most = 200, 3000, 2e6
 	parts := float64(LeastTellingParts)
 	for i, station := range line.Stations() {
+		parts = max(parts, float64(batches*station.Batch))
 		for _, stop := range station.AllStops() {
 			parts = max(parts, stops/StopsPerPart(line, i, stop))
 		}

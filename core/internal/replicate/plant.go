@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/simd"
 )
 
@@ -79,8 +80,8 @@ func (m *Model) newPlant(buffers []int, seeds *rand.PCG, room *scratch) *plant {
 		s.service.seed(seeds, room)
 		s.fates.Seed(seeds.Uint64(), seeds.Uint64())
 		s.untilScrap = s.goodRun()
-		for range station.Machines {
-			s.release(machine{made: int64(float64(before)/line.Yield(i)) / int64(station.Machines)})
+		for _, lead := range s.leads(station, seeds) {
+			s.release(machine{made: int64(float64(before)/line.Yield(i))/int64(station.Machines) + lead})
 		}
 		if i < len(buffers) {
 			s.taken = make([]moment, buffers[i]+1)
@@ -107,6 +108,20 @@ func (m *Model) wholeRounds(parts int64) int64 {
 		return 0
 	}
 	return parts - parts%int64(m.rhythm.round)
+}
+
+// leads returns by how many parts each machine is ahead of the others in its changeovers. Where times
+// vary they drift apart without end, though far more slowly than a warm-up lasts.
+func (s *plantStation) leads(station core.Station, seeds *rand.PCG) []int64 {
+	leads := make([]int64, station.Machines)
+	if s.service.kind == constant && len(s.service.failures) == 0 || len(s.service.changeovers) == 0 {
+		return leads
+	}
+	for n := 1; n < len(leads); n++ {
+		lead := int64(seeds.Uint64()>>44) * int64(s.batch)
+		leads[n-1], leads[n] = leads[n-1]-lead, lead
+	}
+	return leads
 }
 
 // startLate makes each station begin at the given time, so that the buffers before it fill meanwhile.

@@ -187,25 +187,3 @@ func leastPeriod(numbers []float64, tolerance float64) int {
 	}
 	return len(numbers) - border
 }
-
-// warmUp runs from empty, for twice as long each time, until the parts in the line stop growing.
-func (r *plantRun) warmUp(ctx context.Context, room *scratch, steps, limit int64) (int64, error) {
-	const settled = 1.02
-	least := steps
-	for made, before := int64(0), 0.0; steps < limit; made, steps = steps, 2*steps {
-		began := r.Clock()
-		if err := r.advance(ctx, room, steps-made); err != nil {
-			return 0, err
-		}
-		totals, elapsed, parts := make([]Totals, len(r.model.machines)), Since(r, began), 0.0
-		r.takeTotals(totals)
-		for _, t := range totals {
-			parts += (t.Waiting + t.Loaded + t.Held) / Sum(elapsed[:])
-		}
-		if parts <= settled*before {
-			return steps, nil
-		}
-		before = parts
-	}
-	return max(limit, least), nil
-}

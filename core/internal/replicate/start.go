@@ -135,7 +135,7 @@ const (
 // line from empty and from full on the same times until the two agree, and doubles
 // that. Where that would pass the limit, as on very long lines, it returns the limit.
 func (s *Start) WarmUp(ctx context.Context, sampler *Sampler, stream Stream, limit int64) (int64, error) {
-	steps := int64(leastWarmUp + s.model.totalMachines + 2*s.model.rhythm.batched)
+	steps := int64(leastWarmUp+s.model.totalMachines+2*s.model.rhythm.batched) + min(s.model.crewMemory(), limit/2)
 	if !s.model.Vectorised() {
 		slots := int64(core.Slots(s.buffers))
 		return s.model.newPlantRun(s.buffers, stream, sampler.room).warmUp(ctx, sampler.room, steps, max(limit, min(fillings*slots, 32*limit)))
@@ -159,6 +159,23 @@ func (s *Start) WarmUp(ctx context.Context, sampler *Sampler, stream Stream, lim
 		}
 	}
 	return limit, nil
+}
+
+// crewMemory returns the steps in which parallel machines forget that they all began at work, with
+// fresh parts. Until some are caught in long cycles and repairs they make too much, and no buffer shows that.
+func (m *Model) crewMemory() int64 {
+	const lifetimes = 4
+	longest := 0.0
+	for _, station := range m.Line.Stations() {
+		if station.Machines == 1 {
+			continue
+		}
+		longest = max(longest, station.Time*station.CV*station.CV)
+		for _, stop := range station.AllStops() {
+			longest = max(longest, stop.Time.Mean()*max(stop.Time.CV()*stop.Time.CV(), 1))
+		}
+	}
+	return int64(min(lifetimes*longest*m.Line.Capacity(), math.MaxInt32))
 }
 
 // gap returns how far two runs are from differing by a mere shift in time, summed over the lanes.

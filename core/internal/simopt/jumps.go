@@ -9,10 +9,11 @@ import (
 // allocation then fills some such buffers and starves others, and no path of single slots leads uphill to it.
 
 const (
-	jumpShare  = 0.3 // of a search's work
-	jumpRounds = 4
-	mostDonors = 3
-	leastBatch = 3 // single slots reach the smaller ones
+	jumpShare    = 0.35 // of a search's work
+	jumpRounds   = 8
+	mostPartners = 3
+	leastHalved  = 12 // slots
+	leastBatch   = 3  // single slots reach the smaller ones
 )
 
 // Jumps reports whether the line has such batches. Slots then cannot be added or taken in proportion.
@@ -25,14 +26,15 @@ func (o *Optimizer) largestBatch() (parts int) {
 	return parts
 }
 
+func (o *Optimizer) batchesBeside(buffer int) []int {
+	line := o.model.Line
+	return slices.DeleteFunc([]int{line.Station(buffer).Batch, line.Station(line.Next(buffer)).Batch}, func(batch int) bool { return batch < leastBatch })
+}
+
 // wholeBatches returns the sizes next above and below the present one at which buffer i holds whole batches of
 // a neighbour, with or without the part that waits on a machine. It returns nil if neither works in batches.
 func (o *Optimizer) wholeBatches(reg Region, i int) (sizes []int) {
-	line := o.model.Line
-	for _, batch := range []int{line.Station(i).Batch, line.Station(line.Next(i)).Batch} {
-		if batch < leastBatch {
-			continue
-		}
+	for _, batch := range o.batchesBeside(i) {
 		below := o.best[i] / batch * batch
 		if below == o.best[i] {
 			sizes = append(sizes, below-batch)
@@ -48,27 +50,54 @@ func (o *Optimizer) wholeBatches(reg Region, i int) (sizes []int) {
 	return slices.DeleteFunc(slices.Compact(sizes), func(size int) bool { return size == o.best[i] })
 }
 
-// jumps returns the allocations that take a buffer to such a size, at the expense of all others or of one nearby.
+// jumps returns the allocations that take a buffer to such a size, against all others or one nearby. As
+// batches make buffers large, they also move half of what a buffer can spare.
 func (o *Optimizer) jumps(reg Region) (allocations [][]int) {
 	add := func(buffers []int) {
 		if buffers != nil && !slices.Equal(buffers, o.best) && !slices.ContainsFunc(allocations, func(known []int) bool { return slices.Equal(known, buffers) }) {
 			allocations = append(allocations, buffers)
 		}
 	}
-	for i := range o.best {
-		for _, size := range o.wholeBatches(reg, i) {
+	kept := reg // in which the others keep the whole batches that they hold
+	kept.Lower = slices.Clone(reg.Lower)
+	for i, slots := range o.best {
+		for _, batch := range o.batchesBeside(i) {
+			kept.Lower[i] = max(kept.Lower[i], min((slots+1)/batch*batch, slots))
+		}
+	}
+	for i, slots := range o.best {
+		sizes := o.wholeBatches(reg, i)
+		for _, size := range sizes {
 			add(reg.withSize(o.best, i, size))
-			for distance, donors := 1, 0; size > o.best[i] && distance < len(o.best) && donors < mostDonors; distance++ {
-				for _, j := range []int{i - distance, i + distance} {
-					if j >= 0 && j < len(o.best) && o.best[j] > reg.Lower[j] {
-						add(reg.transfer(o.best, j, i, size-o.best[i]))
-						donors++
-					}
-				}
+			add(kept.withSize(o.best, i, size))
+		}
+		for _, j := range nearby(i, len(o.best), func(j int) bool { return o.best[j] > reg.Lower[j] }) {
+			for _, size := range sizes {
+				add(reg.transfer(o.best, j, i, float64(size-slots)))
+			}
+		}
+		for _, j := range nearby(i, len(o.best), func(j int) bool { return o.wholeBatches(reg, j) != nil }) {
+			for _, size := range sizes {
+				add(reg.transfer(o.best, i, j, float64(slots-size)*reg.price(i)/reg.price(j)))
+			}
+			if loose := slots - reg.Lower[i]; loose >= leastHalved {
+				add(reg.transfer(o.best, i, j, float64(loose/2)*reg.price(i)/reg.price(j)))
 			}
 		}
 	}
 	return allocations
+}
+
+// nearby returns the few buffers nearest to buffer i that suit.
+func nearby(i, buffers int, suits func(j int) bool) (found []int) {
+	for distance := 1; distance < buffers && len(found) < mostPartners; distance++ {
+		for _, j := range []int{i - distance, i + distance} {
+			if j >= 0 && j < buffers && suits(j) {
+				found = append(found, j)
+			}
+		}
+	}
+	return found
 }
 
 // withSize returns buffers with the given size for buffer i, and the others in proportion, or nil if their bounds forbid that.
@@ -85,13 +114,13 @@ func (r Region) withSize(buffers []int, i, size int) []int {
 	return r.roundNearest(r.rescale(shapeOf(buffers)))
 }
 
-// transfer returns buffers with up to the given slots more in one buffer, as far as another can pay for them.
-func (r Region) transfer(buffers []int, from, to, slots int) []int {
-	if r.price(from) == 0 || r.price(to) == 0 {
+// transfer returns buffers with up to the given slots more in one buffer, as far as it has room and another can pay for them, or nil.
+func (r Region) transfer(buffers []int, from, to int, slots float64) []int {
+	if r.price(from) == 0 || r.price(to) == 0 || !(slots > 0) {
 		return nil
 	}
 	shape, rate := shapeOf(buffers), r.price(to)/r.price(from)
-	moved := min(float64(slots), float64(buffers[from]-r.Lower[from])/rate)
+	moved := min(slots, float64(buffers[from]-r.Lower[from])/rate, float64(r.Upper[to]-buffers[to]))
 	shape[from], shape[to] = shape[from]-float64(moved*rate), shape[to]+moved
 	return r.roundNearest(shape)
 }
@@ -106,8 +135,8 @@ func shapeOf(buffers []int) (shape []float64) {
 // jump races the best allocation against its jumps, or as many of them as the seconds allow, until none wins.
 func (o *Optimizer) jump(ctx context.Context, reg Region, seconds float64) error {
 	const stages, leastRivals = 6, 4
-	telling := int64(100 + 10*o.largestBatch()) // steps
-	for round := 0; round < jumpRounds; round++ {
+	telling := int64(100 + 4*o.largestBatch()) // steps
+	for round := 0; round < jumpRounds && seconds > 0; round++ {
 		before, rivals := o.best, o.jumps(reg)
 		if len(rivals) == 0 {
 			break

@@ -98,11 +98,14 @@ func (o *Optimizer) Allocate(ctx context.Context, reg Region, starts [][]int, se
 	if err := o.begin(ctx, reg, starts, seconds); err != nil {
 		return nil, err
 	}
-	ascent := deadline - o.spent - roundingShare*seconds
+	ascent, jumping := deadline-o.spent-roundingShare*seconds, 0.0
+	if o.Jumps() {
+		jumping = jumpShare * seconds
+	}
 	if o.canPolish(reg, (1-ascentShare-roundingShare)*seconds) {
 		ascent = ascentShare * seconds
-	} else if o.Jumps() {
-		ascent -= jumpShare * seconds
+	} else {
+		ascent -= jumping
 	}
 	rivals := append([][]int{o.Resize(reg)}, starts...)
 	if err := o.ascend(ctx, reg, ascent); err != nil {
@@ -115,7 +118,7 @@ func (o *Optimizer) Allocate(ctx context.Context, reg Region, starts [][]int, se
 	if _, err := o.race(ctx, rivals, roundingShare*seconds); err != nil {
 		return nil, err
 	}
-	if err := o.jump(ctx, reg, min(jumpShare*seconds, deadline-o.spent)); err != nil {
+	if err := o.jump(ctx, reg, min(jumping, deadline-o.spent)); err != nil {
 		return nil, err
 	}
 	err := o.polish(ctx, reg, deadline-o.spent)

@@ -16,7 +16,7 @@ import (
 
 // digests holds, for each revision from 1, a digest of what testdata/results.txt prints. Never change one that is released.
 var digests = []string{
-	"b8e7584780a8259c",
+	"75400c69956155c1",
 }
 
 // TestRevision fails when a solver's results change. It also shows that they are the same with -tags purego.
