@@ -51,8 +51,9 @@ func (o *Optimizer) wholeBatches(reg Region, i int) (sizes []int) {
 }
 
 // jumps returns the allocations that take a buffer to such a size, against all others or one nearby. As
-// batches make buffers large, they also move half of what a buffer can spare.
-func (o *Optimizer) jumps(reg Region) (allocations [][]int) {
+// batches make buffers large, they also move half of what a buffer can spare. It goes through the
+// buffers in a random order, until it has more than enough.
+func (o *Optimizer) jumps(reg Region, enough int) (allocations [][]int) {
 	add := func(buffers []int) {
 		if buffers != nil && !slices.Equal(buffers, o.best) && !slices.ContainsFunc(allocations, func(known []int) bool { return slices.Equal(known, buffers) }) {
 			allocations = append(allocations, buffers)
@@ -65,8 +66,11 @@ func (o *Optimizer) jumps(reg Region) (allocations [][]int) {
 			kept.Lower[i] = max(kept.Lower[i], min((slots+1)/batch*batch, slots))
 		}
 	}
-	for i, slots := range o.best {
-		sizes := o.wholeBatches(reg, i)
+	for _, i := range o.random.Perm(len(o.best)) {
+		if len(allocations) > enough {
+			break
+		}
+		slots, sizes := o.best[i], o.wholeBatches(reg, i)
 		for _, size := range sizes {
 			add(reg.withSize(o.best, i, size))
 			add(kept.withSize(o.best, i, size))
@@ -134,14 +138,14 @@ func shapeOf(buffers []int) (shape []float64) {
 
 // jump races the best allocation against its jumps, or as many of them as the seconds allow, until none wins.
 func (o *Optimizer) jump(ctx context.Context, reg Region, seconds float64) error {
-	const stages, leastRivals = 6, 4
+	const stages, leastRivals, mostRivals = 6, 4, 200
 	telling := int64(100 + 4*o.largestBatch()) // steps
+	affordable := min(max(int(o.stepsFor(1, seconds/jumpRounds/stages)/telling), leastRivals), mostRivals)
 	for round := 0; round < jumpRounds && seconds > 0; round++ {
-		before, rivals := o.best, o.jumps(reg)
+		before, rivals := o.best, o.jumps(reg, 2*mostRivals)
 		if len(rivals) == 0 {
 			break
 		}
-		affordable := max(int(o.stepsFor(1, seconds/jumpRounds/stages)/telling), leastRivals)
 		o.random.Shuffle(len(rivals), func(i, j int) { rivals[i], rivals[j] = rivals[j], rivals[i] })
 		if _, err := o.race(ctx, slices.Insert(rivals[:min(len(rivals), affordable)], 0, before), seconds/jumpRounds); err != nil {
 			return err
