@@ -69,3 +69,10 @@ func BenchmarkOvens(b *testing.B) {
 		b.ReportMetric(100*worst, "%-worst-loss")
 	}
 }
+
+func TestAWarmUpThatTakesAllTheWorkLeavesASearch(t *testing.T) {
+	line := ref.Must(core.NewLine([]core.Station{{Time: 1, CV: 0.3}, {Time: 1, CV: 0.3, Scrap: 0.01}, {Time: 1.1, CV: 0.3}}))(t)
+	if a := advise(t, advice.Request{Line: line, Slots: new(4000), Effort: 1e-4}); core.Slots(a.Proposed.Buffers) != 4000 {
+		t.Errorf("got %+v", a.Solution)
+	}
+}

@@ -15,7 +15,7 @@ const longestPeriod = 1 << 18
 type rhythm struct {
 	round   int // the parts after which all machines have made whole batches, or 0 if that is beyond reach
 	longest int // the most parts that one station works on at once
-	batched int // all the parts that batches hold
+	batched int // the same among those that work in batches, or 0
 }
 
 // commonMultiple is the least one, or 0 if that is beyond reach or a is 0.
@@ -32,7 +32,7 @@ func rhythmOf(line *core.Line) rhythm {
 	for _, station := range line.Stations() {
 		parts := station.Machines * station.BatchSize()
 		if r.round, r.longest = commonMultiple(r.round, parts), max(r.longest, parts); station.Batch > 1 {
-			r.batched += parts
+			r.batched = max(r.batched, parts)
 		}
 	}
 	return r

@@ -130,9 +130,11 @@ func (s *service) lasting(st *stop, room *scratch) float64 {
 	return st.unit * st.pool.next(st.time, &s.source, room)
 }
 
-func (s *service) isSpared(f *failure) bool {
-	return f.spared > 0 && float64(s.luck.Uint64()>>11)*0x1p-53 < f.spared
-}
+// isSpared is small enough to be inlined.
+func (s *service) isSpared(f *failure) bool { return f.spared > 0 && s.isLucky(f.spared) }
+
+//go:noinline
+func (s *service) isLucky(chance float64) bool { return float64(s.luck.Uint64()>>11)*0x1p-53 < chance }
 
 // draw puts n times, without changeovers, at the front of draws. That has room for a batch more, and is the same in each call.
 func (s *service) draw(draws []float32, n int, room *scratch) {
@@ -176,15 +178,23 @@ func (s *service) addRepairs(f *failure, draws, works []float32, longest float64
 	}
 	at, gap, down := f.until/longest, f.mtbf/longest, 0.0
 	last, work := -1, float32(0)
-	for ; at < cells; at += float64(gap * s.exponential(room)) {
-		cell := int(at)
+	for pool := &s.exponentials; at < cells; {
+		if pool.left < 2 { // taking two at once spares the calls
+			pool.left = 0
+			pool.refill(standardExponential, &s.source, room)
+		}
+		pool.left -= 2
+		cell, repair, next := int(at), f.unit*float64(pool.draws[pool.left]), float64(gap*float64(pool.draws[pool.left+1]))
+		if f.time.kind != exponential {
+			repair = s.lasting(&f.stop, room)
+		}
 		if cell != last { // works may be draws, which the last repair has changed
 			last, work = cell, works[cell]
 		}
 		// The sign of the difference masks the repair, which spares a branch that nobody can predict.
 		hit := int64(math.Float64bits(float64((at-float64(cell))*longest)-float64(work))) >> 63
-		repair := math.Float64frombits(math.Float64bits(s.lasting(&f.stop, room)) & uint64(hit))
-		if s.isSpared(f) {
+		repair = math.Float64frombits(math.Float64bits(repair) & uint64(hit))
+		if at += next; s.isSpared(f) {
 			continue
 		}
 		draws[cell] += float32(repair)

@@ -135,10 +135,10 @@ const (
 // line from empty and from full on the same times until the two agree, and doubles
 // that. Where that would pass the limit, as on very long lines, it returns the limit.
 func (s *Start) WarmUp(ctx context.Context, sampler *Sampler, stream Stream, limit int64) (int64, error) {
-	steps := int64(leastWarmUp+s.model.totalMachines+2*s.model.rhythm.batched) + min(s.model.crewMemory(), limit/2)
+	steps := int64(leastWarmUp+s.model.totalMachines+4*s.model.rhythm.batched) + min(s.model.crewMemory(), limit/2)
 	if !s.model.Vectorised() {
 		slots := int64(core.Slots(s.buffers))
-		return s.model.newPlantRun(s.buffers, stream, sampler.room).warmUp(ctx, sampler.room, steps, max(limit, min(fillings*slots, 32*limit)))
+		return s.model.newPlantRun(s.buffers, stream, sampler.room).warmUp(ctx, sampler.room, steps, limit, max(limit, min(fillings*slots, 32*limit)))
 	}
 	if !s.model.random || steps >= limit {
 		return steps, nil

@@ -86,6 +86,7 @@ const (
 	startShare    = 0.02
 	ascentShare   = 0.3
 	roundingShare = 0.08
+	leastShare    = 0.8 // for all after the start
 )
 
 // roundings is how many ways to round the shape are raced, beside the nearest.
@@ -94,10 +95,12 @@ const roundings = 8
 // Allocate returns the best allocation that about the given seconds find. It
 // tries the starts, of which there must be one, and what it has found before.
 func (o *Optimizer) Allocate(ctx context.Context, reg Region, starts [][]int, seconds float64) ([]int, error) {
-	deadline := o.spent + seconds
+	began := o.spent
 	if err := o.begin(ctx, reg, starts, seconds); err != nil {
 		return nil, err
 	}
+	// A line that is slow to fill may take all the seconds to warm up, and must still be searched.
+	deadline := max(began+seconds, o.spent+leastShare*seconds)
 	ascent, jumping := deadline-o.spent-roundingShare*seconds, 0.0
 	if o.Jumps() {
 		jumping = jumpShare * seconds
