@@ -62,7 +62,7 @@ type Ranking struct {
 
 // How a survey spends its work.
 const (
-	secondsPerStation, fewestStations, mostSeconds = 0.115, 10, 20
+	secondsPerStation, fewestStations, mostSeconds = 0.105, 10, 20
 	partByPart                                     = 3 // times the work, which still is fewer parts
 
 	warmUpShare, pathShare, pilotShare = 0.01, 0.04, 0.18

@@ -3,16 +3,16 @@
 package flow
 
 var fitted = Constants{
-	NoiseReach:    0.291,
-	RepairReach:   0.889,
-	SteadyRoom:    0.418,
+	NoiseReach:    0.31,
+	RepairReach:   0.9,
+	SteadyRoom:    0.422,
 	ErraticRoom:   1.1,
-	SteadyLoss:    0.383,
-	CrewRoom:      0.802,
-	RepairRoom:    0.176,
-	RemoteRoom:    9.01,
-	LongRepair:    0.224,
-	ShortOverlap:  0.386,
-	ConveyorQueue: 0.873,
-	ConveyorJam:   0.182,
+	SteadyLoss:    0.378,
+	CrewRoom:      0.808,
+	RepairRoom:    0.179,
+	RemoteRoom:    9.12,
+	LongRepair:    0.229,
+	ShortOverlap:  0.385,
+	ConveyorQueue: 0.839,
+	ConveyorJam:   0.187,
 }

@@ -16,7 +16,7 @@ import (
 
 // digests holds, for each revision from 1, a digest of what testdata/results.txt prints. Never change one that is released.
 var digests = []string{
-	"a0e21c32e2f46d91",
+	"e781ae3bbfb09981",
 }
 
 // TestRevision fails when a solver's results change. It also shows that they are the same with -tags purego.
