@@ -166,6 +166,7 @@ func TestLimitsLeaveTheBestSoFar(t *testing.T) {
 }
 
 func TestThroughputsNearTheCeiling(t *testing.T) {
+	ref.Slow(t)
 	looped := ref.Must(ref.Balanced(t, 3).WithPallets(3))(t) // which makes 3/5 with a slot in each buffer
 	if a := advise(t, advice.Request{Line: looped, Throughput: 0.5999}); !a.Proven || !slices.Equal(a.Proposed.Buffers, []int{1, 1}) {
 		t.Errorf("got %+v", a.Solution)
