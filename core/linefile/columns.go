@@ -19,7 +19,7 @@ func choices(columns map[string]string) (map[string]meaning, error) {
 	for _, title := range slices.Sorted(maps.Keys(columns)) {
 		said := columns[title]
 		m := readTitle(said)
-		if key := strings.TrimSpace(bracketed.ReplaceAllString(fold(said), "")); slices.Contains(keys, key) {
+		if key := strings.TrimSpace(withoutBrackets(said)); slices.Contains(keys, key) {
 			m.role, m.group = role(key), ""
 		} else if _, used := m.role.use(); !used && !m.role.isOneOf(uptime, downtime) {
 			return nil, fmt.Errorf("column %s cannot be %s; the meanings are %s", quote(title), quote(said), strings.Join(keys, ", "))

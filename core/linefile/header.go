@@ -45,7 +45,7 @@ func (c *column) fault(cell sheet.Cell, format string, args ...any) error {
 
 // isCalled reports whether a title that the user typed means the column. It may leave out the unit.
 func (c *column) isCalled(title string) bool {
-	return fold(c.title) == fold(title) || squeeze(title) != "" && (squeeze(c.title) == squeeze(title) || squeeze(bracketed.ReplaceAllString(fold(c.title), "")) == squeeze(title))
+	return fold(c.title) == fold(title) || squeeze(title) != "" && (squeeze(c.title) == squeeze(title) || squeeze(withoutBrackets(c.title)) == squeeze(title))
 }
 
 // A titleReader reads titles, remembers them, and knows what the user says they mean.

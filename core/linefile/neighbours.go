@@ -74,7 +74,7 @@ func (r *reader) settleSpreadOfStops() {
 	i := slices.IndexFunc(r.header.columns, func(c *column) bool { return c.role == cycleTime })
 	for n := 1; n < len(r.header.columns) && i >= 0; n++ {
 		c, stop, time := r.header.columns[n], r.header.columns[n-1], r.header.columns[i]
-		_, isBare := known().meanings[squeeze(bracketed.ReplaceAllString(fold(c.title), ""))]
+		_, isBare := known().meanings[squeeze(withoutBrackets(c.title))]
 		switch {
 		case !isBare || c.tier == chosen || !c.role.isOneOf(deviation, variance) || !stop.role.isOneOf(mtbf, mttr, changeover, toolChange, transit):
 		case c.unit.seconds == stop.unit.seconds && c.unit.seconds != time.unit.seconds:

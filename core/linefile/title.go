@@ -21,6 +21,9 @@ const longestTitle = 100
 
 var bracketed = regexp.MustCompile(`[(\[]([^()\[\]]*)[)\]]`)
 
+// withoutBrackets returns a title as fold does, less its unit.
+func withoutBrackets(title string) string { return bracketed.ReplaceAllString(fold(title), "") }
+
 // readTitle separates a title's unit from its words, and looks those up.
 func readTitle(title string) (m meaning) {
 	text := fold(title)

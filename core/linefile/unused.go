@@ -139,7 +139,7 @@ func isUnexplained(c *column, cells []sheet.Cell) bool {
 func bears(c *column, cells []sheet.Cell) bool {
 	words, v := wordsOf(c.title), known()
 	if isIrrelevant(c.title) { // unless that only qualifies the last word, as in "Area availability"
-		named := wordsOf(bracketed.ReplaceAllString(fold(c.title), ""))
+		named := wordsOf(withoutBrackets(c.title))
 		return len(named) > 0 && v.meanings[named[len(named)-1]].role.isOneOf(availability, uptime, downtime, scrap, yield, mtbf, mttr, efficiency)
 	}
 	for _, stem := range v.phrases[bearingWords] {

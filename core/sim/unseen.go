@@ -74,8 +74,11 @@ func outliersOf(d core.Distribution) (outliers []float64, chance float64) {
 func conveyorError(e *core.Evaluation) (halfWidth float64) {
 	const near = 1.02
 	line := e.Line
+	if !replicate.IsRandom(line) {
+		return 0
+	}
 	for i, slots := range e.Buffers {
-		if carried := float64(slots) * line.Yield(line.Next(i)); carried < near*e.Throughput*line.Station(i).Transit && replicate.IsRandom(line) {
+		if carried := float64(slots) * line.Yield(line.Next(i)); carried < near*e.Throughput*line.Station(i).Transit {
 			halfWidth = max(halfWidth, e.Throughput*carried*float64(len(e.Cycles))/float64(e.Parts))
 		}
 	}

@@ -1,7 +1,7 @@
 package flow
 
 // The faster a line runs, the more slots its conveyors need for travelling parts. The buffers then change
-// with θ, and a Newton step is no bound. A pass still fails for all θ above one, so a bracket closes on that.
+// with θ, and a Newton step is no bound. A pass still fails for every θ above the throughput, so a bracket closes on that.
 
 // solveWithConveyors is solve by the Illinois method, on the Newton steps.
 func (s *Solver) solveWithConveyors(slots []int, floor float64) float64 {

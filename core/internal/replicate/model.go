@@ -44,8 +44,9 @@ type Model struct {
 
 // NewModel prepares line.
 func NewModel(line *core.Line) *Model {
-	m := &Model{Line: line, Block: min(max(1024/line.Len(), 4), 32) * 4, method: methodFor(line), feeders: line.Feeders()}
+	m := &Model{Line: line, Block: min(max(1024/line.Len(), 4), 32) * 4, feeders: line.Feeders()}
 	m.random, m.rhythm = IsRandom(line), rhythmOf(line)
+	m.method = methodFor(line, m.random)
 	if line.Len() > 4096 {
 		m.Block = 4
 	}
@@ -59,7 +60,7 @@ func NewModel(line *core.Line) *Model {
 	return m
 }
 
-func methodFor(line *core.Line) method {
+func methodFor(line *core.Line, random bool) method {
 	const mostScanned = 256 // machines of a station in a tree
 	changesOver := func(s core.Station) bool {
 		return slices.ContainsFunc(s.Stops.List(), func(stop core.Stop) bool { return stop.Parts > 0 })
@@ -71,7 +72,7 @@ func methodFor(line *core.Line) method {
 		return s.Scrap > 0 || s.Batch > 1 || s.Machines > 1 && changesOver(s) || branches && s.Machines > mostScanned
 	}):
 		return byParts
-	case !IsRandom(line) && (branches || line.Has(changesOver)): // only going part by part finds its period
+	case !random && (branches || line.Has(changesOver)): // only going part by part finds its period
 		return byParts
 	case branches:
 		return byTree

@@ -146,12 +146,11 @@ func (r *plantRun) measure(ctx context.Context, room *scratch, m *Measurement, m
 // can be measured, if it can be found. Otherwise it is the unit for a run of the given parts.
 func (r *plantRun) period(ctx context.Context, room *scratch, parts int64) (int64, error) {
 	const shortest = 1 << 10
-	line, window := r.model.Line, shortest
+	line, window := r.model.Line, max(shortest, 4*r.model.rhythm.longest)
 	if r.model.random {
 		return r.model.rhythm.unit(parts), nil
 	}
 	for i, station := range line.Stations() {
-		window = max(window, 4*station.Machines*station.BatchSize())
 		for _, c := range r.model.services[i].changeovers {
 			window = max(window, 4*int(c.parts)*station.Machines)
 		}
