@@ -1,7 +1,6 @@
 package core
 
 import (
-	"context"
 	"slices"
 )
 
@@ -29,8 +28,32 @@ type Evaluation struct {
 	States int   // the size of the Markov chain, if one was solved
 	Parts  int64 // the parts measured, if the line was simulated
 
+	// Sampled means that the measures are estimates from a simulation.
+	Sampled bool
+
 	// Cycles holds each replication's mean time per part, if the line was simulated.
 	Cycles []float64
+
+	// Doubt is the part of Error that allows for a simulation which had not settled. Warning says why, if that matters.
+	Doubt   float64
+	Warning string
+}
+
+// Reaches reports whether the throughput is at least target, but for rounding and the proven bound of a Markov chain.
+func (e *Evaluation) Reaches(target float64) bool {
+	const rounding = 1e-12
+	if e.Sampled {
+		return e.Throughput*(1+rounding) >= target
+	}
+	return e.Throughput*(1+rounding)+min(e.Error, 1e-9*target) >= target
+}
+
+// SurelyReaches is [Evaluation.Reaches] for the lower end of a simulation's interval.
+func (e *Evaluation) SurelyReaches(target float64) bool {
+	if e.Sampled {
+		target += e.Error
+	}
+	return e.Reaches(target)
 }
 
 // NewEvaluation returns an evaluation with room for every measure. The caller
@@ -81,32 +104,4 @@ func (e *Evaluation) TotalFrom(onMachines func(station int) (loaded, held float6
 		}
 	}
 	e.Sojourn = weighted / e.Throughput
-}
-
-// An Evaluator computes the measures of a line. Searches call it from several
-// goroutines unless they are given one worker. It must not keep or change buffers.
-type Evaluator interface {
-	Name() string
-	Evaluate(ctx context.Context, line *Line, buffers []int) (*Evaluation, error)
-}
-
-// A FastEvaluator also offers searches a quick way to the throughput alone.
-type FastEvaluator interface {
-	Evaluator
-
-	// NewScorer returns a scorer for allocations like typical, for one goroutine.
-	// Scorers made from equal arguments give equal results.
-	NewScorer(ctx context.Context, line *Line, typical []int) (Scorer, error)
-
-	// Cost estimates the seconds that a scorer takes for one allocation. It
-	// depends on its arguments alone, so a refusal is the same on every machine.
-	Cost(line *Line, buffers []int) float64
-}
-
-// A Scorer computes the throughput of valid allocations of one line.
-type Scorer interface {
-	// Throughput may stop as soon as it knows that the answer is below floor, and
-	// then returns an upper bound that is below floor. Otherwise floor serves as
-	// a starting point, which may change the result by rounding only.
-	Throughput(ctx context.Context, buffers []int, floor float64) (float64, error)
 }

@@ -53,13 +53,23 @@ func (l *Line) WithSlotCosts(costs []float64) (*Line, error) {
 	return &changed, nil
 }
 
+// SlotCost returns what a slot costs in buffer i.
+func (l *Line) SlotCost(i int) float64 {
+	if l.slotCosts == nil {
+		return 1
+	}
+	return l.slotCosts[i]
+}
+
+// PricesDiffer reports whether the cost of an allocation is other than a positive multiple of its slots.
+func (l *Line) PricesDiffer() bool {
+	return slices.ContainsFunc(l.slotCosts, func(cost float64) bool { return cost == 0 || cost != l.slotCosts[0] })
+}
+
 // Cost returns what the slots of an allocation cost.
 func (l *Line) Cost(buffers []int) (cost float64) {
-	if l.slotCosts == nil {
-		return float64(Slots(buffers))
-	}
 	for i, slots := range buffers {
-		cost += float64(l.slotCosts[i] * float64(slots))
+		cost += float64(l.SlotCost(i) * float64(slots))
 	}
 	return cost
 }

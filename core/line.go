@@ -137,3 +137,9 @@ func Slots(buffers []int) int {
 	}
 	return total
 }
+
+// KeepsOrder reports whether it never matters which part or machine comes first. An event that comes earlier then
+// delays no other, so a slot never hurts. It does matter where parallel machines count their parts for changeovers.
+func (l *Line) KeepsOrder() bool {
+	return !l.Has(func(s Station) bool { return s.Machines > 1 && s.ChangesOver() })
+}

@@ -3,6 +3,7 @@ package core
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/starline-lab/starline/core/internal/mention"
 )
@@ -89,6 +90,11 @@ func (s Station) AllStops() []Stop {
 		breakdown.Time = gammaOf(s.MTTR, 1)
 	}
 	return append([]Stop{breakdown}, s.Stops.List()...)
+}
+
+// ChangesOver reports whether some stop of s comes after every so many parts.
+func (s Station) ChangesOver() bool {
+	return slices.ContainsFunc(s.Stops.List(), func(stop Stop) bool { return stop.Parts > 0 })
 }
 
 // BatchSize returns the parts in a cycle.

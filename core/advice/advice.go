@@ -35,8 +35,6 @@ type Request struct {
 
 	// TimeLimit, unless 0, ends the search early. Measuring the gain then takes about a third as long again.
 	TimeLimit time.Duration
-
-	priced *simopt.Region // unless all slots count alike
 }
 
 // Advice is a proposal with something to compare it with. One evaluator gave both.
@@ -91,13 +89,13 @@ func Advise(ctx context.Context, r Request) (*Advice, error) {
 	if err := r.complete(); err != nil {
 		return nil, err
 	}
-	solution, err := r.find(ctx, began)
+	solution, judge, err := r.find(ctx, began)
 	if solution == nil {
 		return nil, err
 	}
 	a := &Advice{Proposed: solution.Evaluation, Solution: solution}
 	if err == nil {
-		err = r.compare(ctx, a)
+		err = r.compare(ctx, a, judge)
 	}
 	if err != nil && ctx.Err() == nil {
 		return nil, err
@@ -111,15 +109,14 @@ func Advise(ctx context.Context, r Request) (*Advice, error) {
 	return a, err
 }
 
-func (r *Request) find(ctx context.Context, began time.Time) (*search.Solution, error) {
-	if r.priced != nil {
-		return r.buy(ctx, began)
-	}
+// find returns the proposal, and the judge that can compare it with another allocation.
+func (r *Request) find(ctx context.Context, began time.Time) (*search.Solution, judge, error) {
 	solution, err := r.prove(ctx)
-	if errors.Is(err, errUnaffordable) {
-		return r.search(ctx, r.simulation(), r.timeLeft(began))
+	if !errors.Is(err, errUnaffordable) {
+		return solution, exactJudge{}, err
 	}
-	return solution, err
+	solution, err = r.search(ctx, r.simulation(), r.settings(r.timeLeft(began)))
+	return solution, pairedJudge{r.simulation()}, err
 }
 
 // complete checks the request, and fills in its defaults.
@@ -144,10 +141,14 @@ func (r *Request) complete() error {
 		r.Upper = r.Line.MaxBuffers()
 	}
 	r.Effort = cmp.Or(r.Effort, 1)
-	if err := r.settings(r.TimeLimit).Check(); err != nil {
+	if err := r.settings(r.TimeLimit).Check(); err != nil || r.Budget == nil {
 		return err
 	}
-	return r.completeCosts()
+	even, err := search.EvenCost(r.problem(0, nil), *r.Budget)
+	if !r.Line.PricesDiffer() && r.simulation().Traits(r.Line).SlotsNeverHurt { // the budget is then a number of slots
+		r.Slots = new(core.Slots(even))
+	}
+	return err
 }
 
 func (r *Request) settings(limit time.Duration) search.Settings {
@@ -166,17 +167,20 @@ func (r *Request) timeLeft(began time.Time) time.Duration {
 	return max(r.TimeLimit-time.Since(began), 1)
 }
 
-func (r *Request) search(ctx context.Context, evaluator core.Evaluator, limit time.Duration) (*search.Solution, error) {
-	if r.Slots != nil {
-		return search.Optimize(ctx, r.problem(*r.Slots, evaluator), r.settings(limit))
+func (r *Request) search(ctx context.Context, evaluator core.Evaluator, s search.Settings) (*search.Solution, error) {
+	switch {
+	case r.Slots != nil:
+		return search.Optimize(ctx, r.problem(*r.Slots, evaluator), s)
+	case r.Budget != nil:
+		return search.Spend(ctx, r.problem(0, evaluator), *r.Budget, s)
 	}
-	return search.MinSlots(ctx, r.problem(0, evaluator), r.Throughput, r.settings(limit))
+	return search.MinCost(ctx, r.problem(0, evaluator), r.Throughput, s)
 }
 
 // simulation returns the evaluator whose fresh runs confirm the proposal. A search for a throughput sets their length itself.
 func (r *Request) simulation() sim.Evaluator {
 	evaluator := sim.Evaluator{Seed: r.Seed, Workers: r.Workers}
-	if r.Slots != nil {
+	if r.Throughput == 0 {
 		evaluator.Parts = simopt.Parts(r.Line, simopt.ForSlots(r.Line, r.Effort).Within(r.TimeLimit).Confirm)
 	}
 	return evaluator

@@ -5,47 +5,63 @@ import (
 	"slices"
 
 	"github.com/starline-lab/starline/core"
-	"github.com/starline-lab/starline/core/internal/sampling"
 	"github.com/starline-lab/starline/core/search"
 	"github.com/starline-lab/starline/core/sim"
 )
 
-// The least gain for which slots are moved: what a proof resolves, and what a report shows.
-const (
-	leastExactGain     = 1e-9
-	leastSimulatedGain = 5e-5
-)
+// A judge evaluates a baseline as the search did its proposal.
+type judge interface {
+	evaluateLike(ctx context.Context, proposed *core.Evaluation, buffers []int) (*core.Evaluation, error)
 
-// compare evaluates the baseline as the search did the proposal, and keeps it unless the proposal is clearly better.
-func (r *Request) compare(ctx context.Context, a *Advice) (err error) {
+	// gain also returns the least one for which slots are moved.
+	gain(proposed, baseline *core.Evaluation) (gain, gainError, least float64, err error)
+}
+
+type exactJudge struct{}
+
+func (exactJudge) evaluateLike(ctx context.Context, proposed *core.Evaluation, buffers []int) (*core.Evaluation, error) {
+	return chain.Evaluate(ctx, proposed.Line, buffers)
+}
+
+func (exactJudge) gain(proposed, baseline *core.Evaluation) (gain, gainError, least float64, err error) {
+	const resolved = 1e-9 // by a proof
+	gain, gainError = exactGain(proposed, baseline)
+	return gain, gainError, resolved, nil
+}
+
+// A pairedJudge uses the random numbers of the proposal's fresh run.
+type pairedJudge struct{ simulation sim.Evaluator }
+
+func (j pairedJudge) evaluateLike(ctx context.Context, proposed *core.Evaluation, buffers []int) (*core.Evaluation, error) {
+	return j.simulation.WithParts(proposed.Parts).Fresh().Evaluate(ctx, proposed.Line, buffers)
+}
+
+func (pairedJudge) gain(proposed, baseline *core.Evaluation) (gain, gainError, least float64, err error) {
+	const shown = 5e-5 // by a report
+	gain, gainError, err = sim.Gain(proposed, baseline)
+	return gain, gainError, max(gainError, shown), err
+}
+
+// compare keeps the baseline unless the proposal is clearly better.
+func (r *Request) compare(ctx context.Context, a *Advice, judge judge) (err error) {
 	proposed, baseline := a.Proposed, r.Line.Buffers()
-	if baseline == nil && r.priced != nil {
-		region := *r.priced
-		region.Budget = r.Line.Cost(proposed.Buffers)
-		baseline = region.Even()
+	if baseline == nil && r.Slots == nil && r.Line.PricesDiffer() {
+		baseline, err = search.EvenCost(r.problem(0, nil), r.Line.Cost(proposed.Buffers))
 	} else if baseline == nil {
-		if baseline, err = search.Even(r.problem(core.Slots(proposed.Buffers), nil)); err != nil {
-			return err
-		}
+		baseline, err = search.Even(r.problem(core.Slots(proposed.Buffers), nil))
 	}
-	if slices.Equal(baseline, proposed.Buffers) {
+	if err != nil {
+		return err
+	} else if slices.Equal(baseline, proposed.Buffers) {
 		a.Baseline = proposed
 		return nil
 	}
-	var evaluator core.Evaluator = chain
-	if proposed.Parts > 0 {
-		evaluator = sim.Evaluator{Seed: r.Seed, Workers: r.Workers, Parts: proposed.Parts}
-	}
-	if a.Baseline, err = evaluator.Evaluate(fresh(ctx), r.Line, baseline); err != nil {
+	if a.Baseline, err = judge.evaluateLike(ctx, proposed, baseline); err != nil {
 		return err
 	}
-	gain, gainError, least := 0.0, 0.0, leastExactGain
-	if proposed.Parts == 0 {
-		gain, gainError = exactGain(proposed, a.Baseline)
-	} else if gain, gainError, err = sim.Gain(proposed, a.Baseline); err != nil {
+	gain, gainError, least, err := judge.gain(proposed, a.Baseline)
+	if err != nil {
 		return err
-	} else {
-		least = max(gainError, leastSimulatedGain)
 	}
 	if r.serves(a.Baseline, proposed) && (gain <= least || r.Throughput != 0 && r.Line.Cost(baseline) < r.Line.Cost(proposed.Buffers)) {
 		a.Proposed, a.Rejected = a.Baseline, &Rival{proposed.Buffers, gain, gainError}
@@ -53,13 +69,6 @@ func (r *Request) compare(ctx context.Context, a *Advice) (err error) {
 		a.Gain, a.GainError = gain, gainError
 	}
 	return nil
-}
-
-// fresh returns a context in which simulations use the random numbers that no search sees.
-func fresh(ctx context.Context) context.Context {
-	watch := new(sampling.Watch)
-	watch.Fresh.Store(true)
-	return sampling.With(ctx, watch)
 }
 
 // exactGain returns the gain of one solution of the Markov chain over another, with its bound.
@@ -81,6 +90,6 @@ func (r *Request) serves(baseline, proposed *core.Evaluation) bool {
 	case r.Slots != nil:
 		return core.Slots(proposed.Buffers) == core.Slots(baseline.Buffers)
 	default:
-		return cost <= r.Line.Cost(proposed.Buffers) && baseline.Throughput-baseline.Error >= r.Throughput
+		return cost <= r.Line.Cost(proposed.Buffers) && baseline.SurelyReaches(r.Throughput)
 	}
 }

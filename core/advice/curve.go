@@ -32,7 +32,7 @@ func Curve(ctx context.Context, r Request, slots int) (curve []*core.Evaluation,
 		r.Slots = &total
 		evaluator := r.simulation()
 		evaluator.Parts *= 3
-		solution, err := r.search(ctx, evaluator, 0)
+		solution, err := r.search(ctx, evaluator, r.settings(0))
 		if err != nil {
 			return nil, err
 		}

@@ -146,7 +146,7 @@ func pricedLoss(t testing.TB, seed uint64, effort float64) (loss, excess float64
 		t.Errorf("line %d: got %g and a cost of %g, want %g and %g", seed, a.Proposed.Throughput, b.Cost, best, cheapest(target))
 	}
 	spent, reached := ask(twin, &budget, 0, effort), ask(twin, nil, target, effort)
-	if spent.Cost > budget || spent.Proposed.Parts == 0 || throughput(reached.Proposed.Buffers) < target {
+	if spent.Cost > budget || !spent.Proposed.Sampled || throughput(reached.Proposed.Buffers) < target {
 		t.Errorf("line %d: got %v for %g, and %v for the throughput", seed, spent.Proposed.Buffers, budget, reached.Proposed.Buffers)
 	}
 	return 1 - throughput(spent.Proposed.Buffers)/best, reached.Cost/cheapest(target+2*reached.Proposed.Error) - 1

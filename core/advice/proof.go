@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math/big"
-	"time"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/decomp"
@@ -21,8 +20,7 @@ const (
 	// this time for trying them all, it is not likely to end within proofSeconds.
 	enumerationSeconds = 1e5
 
-	// proofSeconds is real time, since a branch and bound does work that no count of evaluations shows.
-	proofSeconds = 10
+	proofSeconds = 15
 )
 
 // chain refuses what is far beyond solveSeconds, as a search for a throughput may come to ask.
@@ -35,16 +33,12 @@ func (r *Request) prove(ctx context.Context) (*search.Solution, error) {
 	if err := r.checkAffordable(ctx); err != nil {
 		return nil, err
 	}
-	limit := max(time.Duration(proofSeconds*r.Effort*float64(time.Second)), 1)
-	if r.Slots == nil {
-		limit *= 2 // for the total that reaches the throughput, and the one below
+	s := r.settings(r.TimeLimit)
+	if s.MaxWork = proofSeconds * r.Effort; r.Throughput != 0 {
+		s.MaxWork *= 2 // for the total that reaches the throughput, and the one below
 	}
-	ownLimit := r.TimeLimit == 0 || r.TimeLimit > limit
-	if !ownLimit {
-		limit = r.TimeLimit
-	}
-	solution, err := r.search(ctx, chain, limit)
-	if errors.As(err, new(*markov.TooLargeError)) || err == nil && ownLimit && solution.Stopped == search.TimeLimit {
+	solution, err := r.search(ctx, chain, s)
+	if errors.As(err, new(*markov.TooLargeError)) || err == nil && solution.Stopped == search.ProofLimit {
 		return nil, errUnaffordable
 	}
 	return solution, err
@@ -55,16 +49,7 @@ func (r *Request) checkAffordable(ctx context.Context) error {
 		return errUnaffordable
 	}
 	p := r.problem(0, nil)
-	if r.Slots != nil {
-		p.Slots = *r.Slots
-	} else if guess, err := search.MinSlots(ctx, p, r.Throughput, r.guessing()); err == nil {
-		p.Slots = core.Slots(guess.Buffers)
-	} else if pallets := r.Line.Pallets(); pallets > 0 && r.Upper == nil { // a brief simulation may not refuse for the chain
-		p.Slots = min(pallets, sim.MaxSlots) * (r.Line.Len() - 1)
-	} else if p.Slots = core.Slots(r.Upper); r.Upper == nil { // the decomposition may not refuse for the real line
-		return errUnaffordable
-	}
-	even, err := search.Even(p)
+	even, err := r.evenGuess(ctx)
 	if err != nil {
 		return errUnaffordable // the simulation's search says what is wrong
 	}
@@ -72,8 +57,46 @@ func (r *Request) checkAffordable(ctx context.Context) error {
 	if present := r.Line.Buffers(); seconds > solveSeconds*r.Effort || present != nil && chain.Cost(r.Line, present) > 5*solveSeconds*r.Effort {
 		return errUnaffordable
 	}
+	if r.Slots == nil && r.Line.PricesDiffer() {
+		return r.checkEnumerable(r.Line.Cost(even))
+	}
+	p.Slots = core.Slots(even)
 	count, err := search.Count(ctx, p)
 	if err != nil || new(big.Float).SetInt(count).Cmp(big.NewFloat(enumerationSeconds*r.Effort/seconds)) > 0 {
+		return errUnaffordable
+	}
+	return nil
+}
+
+// evenGuess returns an even allocation of about the answer's slots.
+func (r *Request) evenGuess(ctx context.Context) ([]int, error) {
+	p := r.problem(0, nil)
+	if r.Slots != nil {
+		p.Slots = *r.Slots
+	} else if r.Budget != nil {
+		return search.EvenCost(p, *r.Budget)
+	} else if guess, err := search.MinSlots(ctx, p, r.Throughput, r.guessing()); err == nil {
+		p.Slots = core.Slots(guess.Buffers)
+	} else if pallets := r.Line.Pallets(); pallets > 0 && r.Upper == nil { // a brief simulation may not refuse for the chain
+		p.Slots = min(pallets, sim.MaxSlots) * (r.Line.Len() - 1)
+	} else if p.Slots = core.Slots(r.Upper); r.Upper == nil { // the decomposition may not refuse for the real line
+		return nil, err
+	}
+	return search.Even(p)
+}
+
+// checkEnumerable refuses to try every allocation of about the given cost, unless that takes seconds.
+func (r *Request) checkEnumerable(cost float64) error {
+	left := proofSeconds / 3 * r.Effort
+	if r.Budget != nil {
+		cost = *r.Budget
+	} else { // several budgets are tried
+		left /= 2
+	}
+	if !search.Affordable(r.problem(0, nil), cost, func(buffers []int) bool {
+		left -= chain.Cost(r.Line, buffers)
+		return left > 0
+	}) {
 		return errUnaffordable
 	}
 	return nil

@@ -58,3 +58,9 @@ type scorer struct{ solver *flow.Solver }
 func (s scorer) Throughput(_ context.Context, buffers []int, floor float64) (float64, error) {
 	return s.solver.Throughput(buffers, floor), nil
 }
+
+// Traits implements [core.DeclaringEvaluator].
+func (Evaluator) Traits(*core.Line) core.Traits { return core.Traits{SlotsNeverHurt: true} }
+
+// Model lets package search prove the optimum by dynamic programming.
+func (Evaluator) Model(line *core.Line) *flow.Model { return flow.NewModel(line) }

@@ -222,3 +222,14 @@ func (s *scorer) Throughput(ctx context.Context, buffers []int, floor float64) (
 	}
 	return 2 / (cycle.low + cycle.high), nil
 }
+
+// Traits implements [core.DeclaringEvaluator]. With one more slot, every station's n-th finish can only come earlier.
+func (m Evaluator) Traits(*core.Line) core.Traits {
+	return core.Traits{SlotsNeverHurt: true, Loose: m.Tolerance > DefaultTolerance}
+}
+
+// Within returns the evaluator with another tolerance. A branch and bound solves stretches of the line with it.
+func (m Evaluator) Within(tolerance float64) core.FastEvaluator {
+	m.Tolerance = tolerance
+	return m
+}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/region"
 )
 
 // AnnealSettings control [Anneal]. The zero value is the tuned default.
@@ -63,7 +64,7 @@ func Anneal(ctx context.Context, p Problem, s AnnealSettings) (*Solution, error)
 	if err := s.check(p.Line, reg); err != nil {
 		return nil, err
 	}
-	r, err := start(ctx, "anneal", p, s.Settings, reg.even())
+	r, err := start(ctx, "anneal", p, s.Settings, reg.Even())
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +73,7 @@ func Anneal(ctx context.Context, p Problem, s AnnealSettings) (*Solution, error)
 
 	t := r.newTracker()
 	first, err := t.first(s.Start)
-	if err != nil || reg.single() {
+	if err != nil || reg.Single() {
 		return t.finish(outcome{reason: Complete}, err)
 	}
 	left := t.budget - t.count
@@ -106,20 +107,20 @@ func Anneal(ctx context.Context, p Problem, s AnnealSettings) (*Solution, error)
 	return t.finish(natural, err)
 }
 
-func (s *AnnealSettings) check(line *core.Line, reg region) error {
+func (s *AnnealSettings) check(line *core.Line, reg region.Region) error {
 	switch {
 	case s.Steps < 0:
 		return core.ParamErrorf("steps", "got %d, want at least 1", s.Steps)
 	case s.Restarts < 0 || s.Restarts > maxRestarts:
 		return core.ParamErrorf("restarts", "got %d, want 1 to %d", s.Restarts, maxRestarts)
 	case s.Start != nil:
-		return reg.check("start", line, s.Start)
+		return checkWithin(reg, "start", line, s.Start)
 	}
 	return nil
 }
 
 // fillIn applies the preset, and returns the accepted moves that end a level early.
-func (s *AnnealSettings) fillIn(r *run, reg region) (successes int) {
+func (s *AnnealSettings) fillIn(r *run, reg region.Region) (successes int) {
 	k := r.Line.Len()
 	s.Restarts = max(s.Restarts, 1)
 	if !s.Classic {
@@ -137,7 +138,7 @@ func (s *AnnealSettings) fillIn(r *run, reg region) (successes int) {
 			s.Steps = int(max(min(float64(defaultSteps*k), defaultSeconds/(defaultLevels*r.cost)), 10))
 		}
 		if s.Start == nil {
-			s.Start = reg.guess(r.timed, r.model)
+			s.Start = guess(r.timed, reg, r.model)
 		}
 		return math.MaxInt
 	}
@@ -151,9 +152,9 @@ func (s *AnnealSettings) fillIn(r *run, reg region) (successes int) {
 		s.Moves = BlockMoves
 	}
 	if s.Start == nil {
-		s.Start = slices.Repeat([]int{reg.slots / k}, k-1)
-		s.Start[(k-1)/2] += reg.slots - core.Slots(s.Start)
-		reg.fit(s.Start)
+		s.Start = slices.Repeat([]int{reg.Slots / k}, k-1)
+		s.Start[(k-1)/2] += reg.Slots - core.Slots(s.Start)
+		reg.Fit(s.Start)
 	}
 	return 10 * k
 }

@@ -1,24 +1,26 @@
 package search
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/starline-lab/starline/core"
-	"github.com/starline-lab/starline/core/markov"
+	"github.com/starline-lab/starline/core/internal/region"
 )
 
 const (
 	exactGap        = 2e-10 // an allocation must be better by this much to count
 	windowTolerance = 1e-4  // enough to tell whether a window beats the incumbent
 	leafBatch       = 16
-	climbReach      = 2 // of the climb that gives the first bound
+	climbReach      = 2      // of the climb that gives the first bound
+	branchCost      = 100e-9 // the estimated seconds to look up a window
 )
 
 // branchAndBound finds the optimum of the Markov chain. It fixes the buffers in
 // order, and drops a branch when some stretch of the fixed ones, taken as a line
 // by itself, is no faster than the best: a line is never faster than a part of it.
 // A stretch is a series without the other feeders and the pallets, which can only hold it up.
-func (o *optimizer) branchAndBound(reg region) error {
+func (o *optimizer) branchAndBound(reg region.Region) error {
 	line := o.run.Line
 	if o.best.value*(1+4*exactGap) >= line.Capacity() {
 		return nil
@@ -29,9 +31,9 @@ func (o *optimizer) branchAndBound(reg region) error {
 	if o.windows.known == nil {
 		o.windows = newWindowBounds(line)
 	}
-	b := &brancher{optimizer: o, region: reg, buffers: slices.Clone(reg.lower)}
-	b.symmetric = o.windows.mirrors && isPalindrome(o.windows.kinds) && isPalindrome(reg.lower) && isPalindrome(reg.upper)
-	if err := b.branch(0, reg.slots, 0, 1); err != nil {
+	b := &brancher{optimizer: o, region: reg, buffers: slices.Clone(reg.Lower)}
+	b.symmetric = o.windows.mirrors && isPalindrome(o.windows.kinds) && isPalindrome(reg.Lower) && isPalindrome(reg.Upper)
+	if err := b.branch(0, reg.Slots, 0, 1); err != nil {
 		return err
 	}
 	return b.flush()
@@ -39,7 +41,7 @@ func (o *optimizer) branchAndBound(reg region) error {
 
 type brancher struct {
 	*optimizer
-	region    region
+	region    region.Region
 	symmetric bool // every allocation is as good as its mirror image
 	buffers   []int
 	leaves    [][]int
@@ -60,13 +62,14 @@ func (b *brancher) branch(i, left int, done, share float64) error {
 		b.run.advance(done)
 		return b.flush()
 	}
-	least := max(b.region.lower[i], left-core.Slots(b.region.upper[i+1:]))
-	most := min(b.region.upper[i], left-core.Slots(b.region.lower[i+1:]))
+	least := max(b.region.Lower[i], left-core.Slots(b.region.Upper[i+1:]))
+	most := min(b.region.Upper[i], left-core.Slots(b.region.Lower[i+1:]))
 	share /= float64(most - least + 1)
 	promising := false // more slots never hurt, so once true it stays true
 	for slots := least; slots <= most; slots++ {
 		b.buffers[i] = slots
-		err := b.ctx.Err()
+		b.work += branchCost * float64(i+1)
+		err := cmp.Or(b.ctx.Err(), b.checkWork())
 		if err == nil && !promising {
 			promising, err = b.promising(i)
 		}
@@ -106,7 +109,12 @@ type windowBounds struct {
 	kinds    []int          // equal for stations that differ in name only
 	mirrors  bool           // reversing a stretch keeps its throughput, as it does for single machines in a series without scrap or pallets
 	known    map[string]windowBound
-	scorers  map[[2]int]core.Scorer // by first station and length
+	scorers  map[[2]int]stretchScorer // by first station and length
+}
+
+type stretchScorer struct {
+	core.Scorer
+	stretch *core.Line
 }
 
 type windowBound struct {
@@ -115,7 +123,7 @@ type windowBound struct {
 }
 
 func newWindowBounds(line *core.Line) windowBounds {
-	w := windowBounds{line: line, known: map[string]windowBound{}, scorers: map[[2]int]core.Scorer{}}
+	w := windowBounds{line: line, known: map[string]windowBound{}, scorers: map[[2]int]stretchScorer{}}
 	w.mirrors = !line.Assembles() && line.Pallets() == 0 && !line.Has(func(s core.Station) bool { return s.Machines > 1 || s.Scrap > 0 })
 	w.stations = line.Stations()
 	for i := range w.stations {
@@ -143,18 +151,19 @@ func (w *windowBounds) boundAlone(t *tracker, first int, buffers []int, floor fl
 	if known, ok := w.known[key]; ok && (known.tight || known.value < floor) {
 		return known.value, nil
 	}
-	id := [2]int{first, len(kinds)}
-	if w.scorers[id] == nil {
+	id, rough := [2]int{first, len(kinds)}, t.run.bounder.Within(windowTolerance)
+	if w.scorers[id].Scorer == nil {
 		stretch, err := core.NewLine(w.stations[first : first+len(kinds)])
 		if err != nil {
 			return 0, err
 		}
-		chain := t.run.Evaluator.(markov.Evaluator)
-		chain.Tolerance = windowTolerance
-		if w.scorers[id], err = chain.NewScorer(t.ctx, stretch, buffers); err != nil {
+		scorer, err := rough.NewScorer(t.ctx, stretch, buffers)
+		if err != nil {
 			return 0, err
 		}
+		w.scorers[id] = stretchScorer{scorer, stretch}
 	}
+	t.work += roughShare * rough.Cost(w.scorers[id].stretch, buffers)
 	value, err := w.scorers[id].Throughput(t.ctx, buffers, floor/(1+windowTolerance/10))
 	if value *= 1 + windowTolerance/10; err == nil {
 		w.known[key] = windowBound{value, value >= floor}

@@ -4,12 +4,14 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/starline-lab/starline/core/internal/region"
 )
 
 // A chain is one run of annealing.
 type chain struct {
 	*tracker
-	region    region
+	region    region.Region
 	settings  *AnnealSettings
 	successes int // the accepted moves that end a level early
 	task      int
@@ -111,7 +113,7 @@ func (c *chain) propose(level *Level) (bool, error) {
 	case c.settings.Move != nil:
 		moved, err = c.settings.Move(c.proposal, c.random)
 	default:
-		move := c.region.draw(c.settings.Moves, c.buffers, c.random)
+		move := draw(c.region, c.settings.Moves, c.buffers, c.random)
 		move.apply(c.proposal)
 		if move.slots == 0 {
 			return false, c.ctx.Err()
@@ -119,13 +121,13 @@ func (c *chain) propose(level *Level) (bool, error) {
 		return true, nil
 	}
 	if err == nil {
-		err = c.region.checkTotal("move", c.run.Line, moved)
+		err = checkTotal(c.region, "move", c.run.Line, moved)
 	}
 	if err != nil {
 		return false, err
 	}
 	copy(c.proposal, moved)
-	if slices.Equal(c.proposal, c.buffers) || c.region.outside(c.proposal) >= 0 {
+	if slices.Equal(c.proposal, c.buffers) || c.region.Outside(c.proposal) >= 0 {
 		if c.passedOver++; c.passedOver == maxPassedOver {
 			return false, stop(Frozen)
 		}

@@ -3,6 +3,8 @@ package search
 import (
 	"math"
 	"slices"
+
+	"github.com/starline-lab/starline/core/internal/region"
 )
 
 // climbBatch is the number of neighbours tried at once. It is fixed, so that the
@@ -12,9 +14,9 @@ const climbBatch = 8
 // climb moves slots between buffers at most reach apart, for as long as that
 // improves the tracker's best. It tries large moves before small ones, and near
 // ones before far ones.
-func (t *tracker) climb(reg region, reach int) error {
-	reach = min(reach, len(reg.lower)-1)
-	for slots := max(reg.slots/len(reg.lower)/4, 1); slots >= 1; slots /= 2 {
+func (t *tracker) climb(reg region.Region, reach int) error {
+	reach = min(reach, len(reg.Lower)-1)
+	for slots := max(reg.Slots/len(reg.Lower)/4, 1); slots >= 1; slots /= 2 {
 		for distance := 1; distance <= reach; distance++ {
 			improved, err := t.climbRing(reg, slots, distance)
 			if err != nil {
@@ -29,15 +31,15 @@ func (t *tracker) climb(reg region, reach int) error {
 }
 
 // climbRing makes one round of the moves of a given size and distance.
-func (t *tracker) climbRing(reg region, slots, distance int) (improved bool, err error) {
+func (t *tracker) climbRing(reg region.Region, slots, distance int) (improved bool, err error) {
 	var batch [][]int
-	moves := 2 * (len(reg.lower) - distance)
+	moves := 2 * (len(reg.Lower) - distance)
 	for n := range moves {
 		move := transfer{n / 2, n/2 + distance, slots}
 		if n%2 == 1 {
 			move.from, move.to = move.to, move.from
 		}
-		if reg.room(t.best.buffers, move.from, move.to) >= slots {
+		if reg.Room(t.best.buffers, move.from, move.to) >= slots {
 			batch = append(batch, slices.Clone(t.best.buffers))
 			move.apply(batch[len(batch)-1])
 		}

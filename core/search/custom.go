@@ -3,6 +3,8 @@ package search
 import (
 	"context"
 	"slices"
+
+	"github.com/starline-lab/starline/core/internal/region"
 )
 
 // DefaultCustomEvaluations is the budget of [Custom] when no limit is set.
@@ -14,7 +16,7 @@ type Trial struct {
 	Start        []int // the most even allocation, already evaluated
 
 	tracker *tracker
-	region  region
+	region  region.Region
 	stopped error
 }
 
@@ -28,13 +30,13 @@ func Custom(ctx context.Context, p Problem, s Settings, name string, method func
 	if s.MaxEvaluations == 0 && s.TimeLimit == 0 {
 		s.MaxEvaluations = DefaultCustomEvaluations
 	}
-	r, err := start(ctx, name, p, s, reg.even())
+	r, err := start(ctx, name, p, s, reg.Even())
 	if err != nil {
 		return nil, err
 	}
 	defer r.release()
-	trial := &Trial{Lower: slices.Clone(reg.lower), Upper: slices.Clone(reg.upper), Start: reg.even(), tracker: r.newTracker(), region: reg}
-	if _, err = trial.tracker.first(trial.Start); err == nil && !reg.single() {
+	trial := &Trial{Lower: slices.Clone(reg.Lower), Upper: slices.Clone(reg.Upper), Start: reg.Even(), tracker: r.newTracker(), region: reg}
+	if _, err = trial.tracker.first(trial.Start); err == nil && !reg.Single() {
 		if err = method(trial); err == nil {
 			err = trial.stopped
 		}
@@ -52,7 +54,7 @@ func (t *Trial) Done() bool {
 
 // Evaluate returns the objective of an allocation of all the slots within the bounds.
 func (t *Trial) Evaluate(buffers []int) (float64, error) {
-	if err := t.region.check("buffers", t.tracker.run.Line, buffers); err != nil {
+	if err := checkWithin(t.region, "buffers", t.tracker.run.Line, buffers); err != nil {
 		return 0, err
 	}
 	if t.Done() {

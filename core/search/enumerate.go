@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/region"
 )
 
 // patientSeconds is the estimated time on one core past which an enumeration
@@ -26,7 +27,7 @@ func Enumerate(ctx context.Context, p Problem, s Settings) (*Solution, error) {
 	if err != nil {
 		return nil, err
 	}
-	r, err := start(ctx, "enumerate", p, s, reg.even())
+	r, err := start(ctx, "enumerate", p, s, reg.Even())
 	if err != nil {
 		return nil, err
 	}
@@ -48,33 +49,33 @@ func EnumerateReduced(ctx context.Context, p Problem, s Settings) (*Solution, er
 	if err != nil {
 		return nil, err
 	}
-	r, err := start(ctx, "reduced enumerate", p, s, reg.even())
+	r, err := start(ctx, "reduced enumerate", p, s, reg.Even())
 	if err != nil {
 		return nil, err
 	}
 	defer r.release()
-	fewest := core.Slots(reg.lower)
-	if reg.slots > fewest {
-		widest := reg.withSlots(max(fewest, min(reg.slots-1, (fewest+core.Slots(reg.upper))/2)))
-		if _, err := r.admit(reg.around(widest.even()), reg.slots-fewest); err != nil {
+	fewest := core.Slots(reg.Lower)
+	if reg.Slots > fewest {
+		widest := reg.WithSlots(max(fewest, min(reg.Slots-1, (fewest+core.Slots(reg.Upper))/2)))
+		if _, err := r.admit(reg.Around(widest.Even()), reg.Slots-fewest); err != nil {
 			return nil, err
 		}
 	}
 
 	t := r.newTracker()
 	t.budget-- // one is kept for spreading what is left
-	best := reg.lower
-	for err == nil && core.Slots(best) < reg.slots {
-		r.advance(float64(core.Slots(best)-fewest) / float64(reg.slots-fewest))
+	best := reg.Lower
+	for err == nil && core.Slots(best) < reg.Slots {
+		r.advance(float64(core.Slots(best)-fewest) / float64(reg.Slots-fewest))
 		t.forget()
 		if err = t.check(); err == nil {
-			err = t.scan(reg.around(best), func(int64) {})
+			err = t.scan(reg.Around(best), func(int64) {})
 		}
 		if t.best.buffers != nil {
 			best = t.best.buffers
 		}
 	}
-	if t.budget++; core.Slots(best) < reg.slots || t.best.buffers == nil {
+	if t.budget++; core.Slots(best) < reg.Slots || t.best.buffers == nil {
 		if r.reason(Complete, err) == "" {
 			return nil, err
 		}
@@ -82,29 +83,20 @@ func EnumerateReduced(ctx context.Context, p Problem, s Settings) (*Solution, er
 		if r.maximisesDecomposition() {
 			r.untimed = context.WithoutCancel(r.untimed)
 		}
-		if _, failure := t.first(reg.fit(slices.Clone(best))); failure != nil {
+		if _, failure := t.first(reg.Fit(slices.Clone(best))); failure != nil {
 			err = failure
 		}
 	}
 	return t.finish(outcome{reason: Complete}, err)
 }
 
-// around returns the allocations with one slot more than centre that are within one slot of it.
-func (r region) around(centre []int) region {
-	near := region{core.Slots(centre) + 1, make([]int, len(centre)), make([]int, len(centre))}
-	for i, slots := range centre {
-		near.lower[i], near.upper[i] = max(slots-1, r.lower[i]), min(slots+1, r.upper[i])
-	}
-	return near
-}
-
 // admit returns the size of an enumeration that scans regions like reg the
 // given number of times, or refuses it.
-func (r *run) admit(reg region, times int) (float64, error) {
+func (r *run) admit(reg region.Region, times int) (float64, error) {
 	size, described := math.Inf(1), "more than 1e+15"
-	if !reg.vast() {
-		count, err := reg.count(r.caller)
-		if err != nil && !errors.Is(err, errUncountable) {
+	if !reg.Vast() {
+		count, err := reg.Count(r.caller)
+		if err != nil && !errors.Is(err, region.ErrUncountable) {
 			return 0, err
 		} else if err == nil {
 			exact := new(big.Float).SetInt(count.Mul(count, big.NewInt(int64(times))))
@@ -127,21 +119,9 @@ func (r *run) admit(reg region, times int) (float64, error) {
 		described, r.Evaluator.Name())
 }
 
-// vast reports that the region has far too many allocations and is slow to count.
-// Each of n disjoint pairs of buffers that can trade a slot doubles the count.
-func (r region) vast() bool {
-	givers, takers, movable := 0, 0, 0
-	for i, slots := range r.even() {
-		givers += sign(slots - r.lower[i])
-		takers += sign(r.upper[i] - slots)
-		movable += sign(r.upper[i] - r.lower[i])
-	}
-	return min(givers, takers, movable/2) > 500
-}
-
 // scan tries every allocation of reg, in rounds of chunks that run in parallel.
-func (t *tracker) scan(reg region, progress func(done int64)) error {
-	cursor, before := reg.firstInOrder(), t.count
+func (t *tracker) scan(reg region.Region, progress func(done int64)) error {
+	cursor, before := reg.First(), t.count
 	if _, err := t.first(cursor); err != nil {
 		return err
 	}
@@ -151,7 +131,7 @@ func (t *tracker) scan(reg region, progress func(done int64)) error {
 	}
 	// Early rounds are short, so that a good floor is soon known to all chunks.
 	longest := int64(min(max(2e-3/t.run.cost, 1), 1<<16))
-	more := reg.next(cursor)
+	more := reg.Next(cursor)
 	for length := int64(1); more; length = min(2*length, longest) {
 		if err := t.check(); err != nil {
 			return err
@@ -160,14 +140,14 @@ func (t *tracker) scan(reg region, progress func(done int64)) error {
 		for left := t.budget - t.count; more && left > 0 && len(chunks) < 64; {
 			c := chunk{start: slices.Clone(cursor)}
 			for ; more && c.length < min(length, left); c.length++ {
-				more = reg.next(cursor)
+				more = reg.Next(cursor)
 			}
 			chunks, left = append(chunks, c), left-c.length
 		}
 		err := t.fork(len(chunks), func(part *tracker, task int) (err error) {
 			// The spare capacity keeps the workers' allocations off each other's cache lines.
 			buffers := append(make([]int, 0, len(cursor)+16), chunks[task].start...)
-			for part.budget = chunks[task].length; err == nil && part.count < part.budget; reg.next(buffers) {
+			for part.budget = chunks[task].length; err == nil && part.count < part.budget; reg.Next(buffers) {
 				_, err = part.try(buffers, part.best.value)
 			}
 			return err
@@ -178,33 +158,4 @@ func (t *tracker) scan(reg region, progress func(done int64)) error {
 		progress(t.count - before)
 	}
 	return nil
-}
-
-func (r region) firstInOrder() []int {
-	buffers := slices.Clone(r.lower)
-	r.packRight(buffers, r.slots-core.Slots(r.lower))
-	return buffers
-}
-
-// packRight adds free slots to the last buffers, which are at their lower bounds.
-func (r region) packRight(buffers []int, free int) {
-	for i := len(buffers) - 1; free > 0; i-- {
-		added := min(free, r.upper[i]-r.lower[i])
-		buffers[i], free = buffers[i]+added, free-added
-	}
-}
-
-// next steps to the following allocation in lexicographic order, if there is one.
-func (r region) next(buffers []int) bool {
-	free := 0
-	for i := len(buffers) - 1; i >= 0; i-- {
-		if free > 0 && buffers[i] < r.upper[i] {
-			buffers[i]++
-			r.packRight(buffers, free-1)
-			return true
-		}
-		free += buffers[i] - r.lower[i]
-		buffers[i] = r.lower[i]
-	}
-	return false
 }

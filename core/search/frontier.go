@@ -21,11 +21,11 @@ func Frontier(ctx context.Context, p Problem, s Settings) ([]*Solution, error) {
 	if err != nil {
 		return nil, err
 	}
-	fewest := core.Slots(reg.lower)
-	if most := min(maxFrontier/p.Line.Len(), 100_000); reg.slots-fewest > most {
-		return nil, core.ParamErrorf("slots", "got %d, but a frontier for %d stations is limited to %d; call optimize for the totals you need", reg.slots, p.Line.Len(), fewest+most)
+	fewest := core.Slots(reg.Lower)
+	if most := min(maxFrontier/p.Line.Len(), 100_000); reg.Slots-fewest > most {
+		return nil, core.ParamErrorf("slots", "got %d, but a frontier for %d stations is limited to %d; call optimize for the totals you need", reg.Slots, p.Line.Len(), fewest+most)
 	}
-	r, err := start(ctx, "frontier", p, s, reg.even())
+	r, err := start(ctx, "frontier", p, s, reg.Even())
 	if err != nil {
 		return nil, err
 	}
@@ -36,10 +36,10 @@ func Frontier(ctx context.Context, p Problem, s Settings) ([]*Solution, error) {
 	}
 	var solutions []*Solution
 	var hint []int
-	for slots := fewest; slots <= reg.slots; slots++ {
+	for slots := fewest; slots <= reg.Slots; slots++ {
 		r.started = time.Now()
 		counted := o.count
-		natural, stopped := o.solve(reg.withSlots(slots), hint)
+		natural, stopped := o.solve(reg.WithSlots(slots), hint)
 		solution, err := o.finish(natural, stopped)
 		if solution != nil {
 			solution.Evaluations -= counted
@@ -50,7 +50,7 @@ func Frontier(ctx context.Context, p Problem, s Settings) ([]*Solution, error) {
 		if err != nil || stopped != nil {
 			return solutions, err
 		}
-		r.advance(float64(slots-fewest) / float64(reg.slots-fewest+1))
+		r.advance(float64(slots-fewest) / float64(reg.Slots-fewest+1))
 	}
 	return solutions, nil
 }

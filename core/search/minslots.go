@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -8,9 +9,7 @@ import (
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/flow"
-	"github.com/starline-lab/starline/core/internal/mention"
-	"github.com/starline-lab/starline/core/internal/simopt"
-	"github.com/starline-lab/starline/core/markov"
+	"github.com/starline-lab/starline/core/internal/region"
 	"github.com/starline-lab/starline/core/sim"
 )
 
@@ -29,40 +28,38 @@ func MinSlots(ctx context.Context, p Problem, throughput float64, s Settings) (*
 	if err != nil {
 		return nil, err
 	}
+	return minTotal(ctx, p, bounds, throughput, s)
+}
+
+func minTotal(ctx context.Context, p Problem, bounds region.Region, throughput float64, s Settings) (*Solution, error) {
 	if !(throughput > 0 && finite(throughput)) {
 		return nil, core.ParamErrorf("throughput", "got %g, want a positive, finite number", throughput)
 	}
 	objective, target := p.Objective, s.Target
-	p.Objective, s.Target = nil, nil
-	if err := checkReachable(p.Line, throughput); err != nil {
-		return nil, err
-	}
-	p.Evaluator = p.evaluator(s)
-	_, simulates := p.Evaluator.(sim.Evaluator)
-	d := totalSearch{bounds: bounds, throughput: throughput, limit: core.MaxSlots, ceiling: p.Line.Capacity()}
-	if simulates {
+	p.Objective, p.Evaluator, s.Target = nil, p.evaluator(s), nil
+	can := abilitiesOf(p.Evaluator, p.Line)
+	d := totalSearch{line: p.Line, bounds: bounds, throughput: throughput, limit: core.MaxSlots}
+	if can.simulator != nil || bounds.Priced() {
 		d.limit = sim.MaxSlots
 	}
-	if p.Line.Pallets() > 0 {
-		if d.ceiling, err = palletCeiling(ctx, p.Line, throughput, s); err != nil {
-			return nil, err
-		}
+	if err := cmp.Or(s.Check(), d.findCeiling(ctx, &can, s)); err != nil {
+		return nil, err
 	}
-	guess, err := d.guess(ctx, flow.NewModel(p.Line), simulates || flow.Check(p.Line) != nil)
+	guess, err := d.guess(ctx, flow.NewModel(p.Line), can.simulator != nil || flow.Check(p.Line) != nil)
 	if err != nil {
 		return nil, err
 	}
-	r, err := start(ctx, "min_slots", p, s, bounds.withSlots(guess).even())
+	r, err := start(ctx, "min_slots", p, s, bounds.WithTotal(guess).Even())
 	if err != nil {
 		return nil, err
 	}
 	defer r.release()
 	d.optimizer = newOptimizer(r)
 	var result outcome
-	switch p.Evaluator.(type) {
-	case sim.Evaluator:
+	switch {
+	case r.simulator != nil:
 		result, err = d.simulate(guess)
-	case markov.Evaluator:
+	case r.bounder != nil && !bounds.Priced():
 		result, err = d.proveFewest(guess)
 	default:
 		result, err = d.fewest(guess, 0, d.optimum)
@@ -73,8 +70,8 @@ func MinSlots(ctx context.Context, p Problem, throughput float64, s Settings) (*
 	}
 	solution, err := d.finish(result, err)
 	// Where the caller's evaluator simulates, a fresh run may fall short although the search's own did not.
-	for extra := 0; err == nil && objective == nil && extra < 10 && solution.Stopped == LocalOptimum && solution.Throughput < throughput && core.Slots(solution.Buffers) < d.most(); extra++ {
-		more, failure := d.finish(d.solve(bounds.withSlots(core.Slots(solution.Buffers)+1), nil))
+	for extra := 0; err == nil && objective == nil && extra < 10 && solution.Stopped == LocalOptimum && !solution.Evaluation.Reaches(throughput) && bounds.Cost(solution.Buffers) < d.most(); extra++ {
+		more, failure := d.finish(d.solve(bounds.WithTotal(bounds.Cost(solution.Buffers)+bounds.LeastPrice()), nil))
 		if more == nil {
 			break
 		}
@@ -83,100 +80,63 @@ func MinSlots(ctx context.Context, p Problem, throughput float64, s Settings) (*
 	return solution, err
 }
 
-// checkReachable refuses a throughput at or above the bottleneck's. Only a line
-// without chance in it reaches that one exactly.
-func checkReachable(line *core.Line, throughput float64) error {
-	i := line.Bottleneck()
-	if capacity := line.Capacity(); throughput < capacity || throughput == capacity && !line.Varies() {
-		return nil
-	}
-	return core.ParamErrorf("throughput", "no buffers can reach %g: the bottleneck, %v, has a rate of %g",
-		mention.Throughput(throughput), mention.Station{Index: i, Name: line.Station(i).Name}, mention.Throughput(line.Capacity()))
-}
-
-// palletCeiling returns about the most that the pallets allow, or refuses a throughput above that.
-func palletCeiling(ctx context.Context, line *core.Line, throughput float64, s Settings) (float64, error) {
-	const ampleSlots, seconds = 200, 0.5
-	buffers := slices.Repeat([]int{ampleSlots}, line.Len()-1)
-	for i, station := range line.Stations()[:len(buffers)] {
-		buffers[i] += 2*station.Batch + int(min(2*station.Transit*line.Capacity()/line.Yield(i), 1e4))
-		for _, stop := range station.AllStops() {
-			buffers[i] += int(min(10*stop.Time.Mean()*line.Capacity(), 1e4))
-		}
-	}
-	for _, i := range line.MainPath() {
-		if i < len(buffers) {
-			buffers[i] = min(line.Pallets(), sim.MaxSlots/2/line.Len())
-		}
-	}
-	if core.Slots(buffers) > sim.MaxSlots {
-		return line.Capacity(), nil
-	}
-	e, err := sim.Evaluator{Seed: s.Seed, Workers: s.Workers, Parts: simopt.Parts(line, seconds)}.Evaluate(core.WithProgress(ctx, nil), line, buffers)
-	if err != nil {
-		return 0, err
-	}
-	if most := (e.Throughput + 2*e.Error) * (1 + tie); throughput <= most {
-		return min(most, line.Capacity()), nil
-	}
-	return 0, core.ParamErrorf("throughput", "no buffers can reach %g: with %d pallets the line makes about %.4g at most",
-		mention.Throughput(throughput), line.Pallets(), mention.Throughput(e.Throughput))
-}
-
 // A totalSearch looks for the least total whose optimum reaches a throughput.
 type totalSearch struct {
 	*optimizer
-	bounds     region
+	line       *core.Line
+	bounds     region.Region
 	throughput float64
 	limit      int     // the most slots that the evaluator takes
 	ceiling    float64 // the throughput with slots to spare
+	ample      *limit  // unless nil, slots beyond which only that limit holds the line back
 	exponent   float64 // see nextTotal; 0 until it has been measured
 }
 
-func (d *totalSearch) most() int {
-	return max(min(core.Slots(d.bounds.upper), d.limit), core.Slots(d.bounds.lower))
+func (d *totalSearch) least() float64 { return d.bounds.Cost(d.bounds.Lower) }
+
+func (d *totalSearch) most() float64 {
+	return max(min(d.bounds.Cost(d.bounds.Upper), float64(d.limit)*d.bounds.LeastPrice()), d.least())
 }
 
 // guess returns the answer under the decomposition, or an estimate if that is slow to
 // find or a rough one will do. It is only where the search begins.
-func (d *totalSearch) guess(ctx context.Context, model *flow.Model, rough bool) (int, error) {
-	estimate := model.Estimate(d.throughput*(1-1e-12), d.bounds.lower, d.bounds.upper)
+func (d *totalSearch) guess(ctx context.Context, model *flow.Model, rough bool) (float64, error) {
+	lower, upper := d.bounds.Lower, d.bounds.Upper
+	slots, most := model.Estimate(d.throughput*(1-1e-12), lower, upper), min(core.Slots(upper), d.limit)
 	if rough { // a guess that is far too high would be slow to simulate
-		estimate = min(estimate, 10_000+100*len(d.bounds.lower))
+		slots = min(slots, 10_000+100*len(lower))
 	}
-	estimate = max(min(estimate, d.most()), core.Slots(d.bounds.lower))
-	if estimate > core.MaxSlots {
-		return 0, core.ParamErrorf("lower", "the lower bounds need %d slots, but the limit is %d", estimate, core.MaxSlots)
+	if slots = max(min(slots, most), core.Slots(lower)); slots > core.MaxSlots {
+		return 0, core.ParamErrorf("lower", "the lower bounds need %d slots, but the limit is %d", slots, core.MaxSlots)
 	}
-	if rough {
-		return estimate, nil
+	if !rough {
+		prover := model.NewProver()
+		prover.Effort = baseEffort / 100
+		if buffers, _ := prover.Reach(ctx, flow.Question{Throughput: d.throughput * (1 - fineGap), Slots: most, Lower: lower, Upper: upper, Stride: 1}); buffers != nil {
+			return min(d.bounds.Cost(buffers), d.most()), nil
+		}
 	}
-	prover := model.NewProver()
-	prover.Effort = baseEffort / 100
-	buffers, _ := prover.Reach(ctx, flow.Question{
-		Throughput: d.throughput * (1 - fineGap), Slots: d.most(), Lower: d.bounds.lower, Upper: d.bounds.upper, Stride: 1,
-	})
-	if buffers != nil {
-		return core.Slots(buffers), nil
-	}
-	return estimate, ctx.Err()
+	return min(d.bounds.Cost(d.bounds.WithSlots(slots).Even()), d.most()), ctx.Err()
 }
 
 // nearTarget is a relative distance from the throughput at which a whole evaluation must decide, not a scorer.
 const nearTarget = 1e-8
 
 // optimum is the probe that solves each total in full.
-func (d *totalSearch) optimum(reg region) (outcome, float64, error) {
+func (d *totalSearch) optimum(reg region.Region) (outcome, float64, error) {
 	solved, err := d.solve(reg, nil)
-	if err == nil && math.Abs(d.best.value-d.throughput) < nearTarget*d.throughput && !d.run.watch.Sampled.Load() {
-		err = d.confirm(d.ctx, &d.best)
+	if err != nil || math.Abs(d.best.value-d.throughput) >= nearTarget*d.throughput || d.run.sampled() {
+		return solved, d.best.value, err
+	}
+	if err = d.confirm(d.ctx, &d.best); err == nil && d.best.evaluation.Reaches(d.throughput) {
+		return solved, max(d.best.value, d.throughput), nil
 	}
 	return solved, d.best.value, err
 }
 
 // proveFewest finds the total by climbing, so that only it and the one below need a branch and bound.
-func (d *totalSearch) proveFewest(guess int) (outcome, error) {
-	_, err := d.fewest(guess, 0, func(reg region) (outcome, float64, error) {
+func (d *totalSearch) proveFewest(guess float64) (outcome, error) {
+	_, err := d.fewest(guess, 0, func(reg region.Region) (outcome, float64, error) {
 		err := d.begin(reg, d.best.buffers)
 		if err == nil {
 			err = d.climb(reg, climbReach)
@@ -187,8 +147,8 @@ func (d *totalSearch) proveFewest(guess int) (outcome, error) {
 		return outcome{}, err
 	}
 	climbed := d.best
-	result, err := d.fewest(core.Slots(climbed.buffers), 0, func(reg region) (outcome, float64, error) {
-		if d.required = d.throughput * (1 - nearTarget); reg.slots == d.most() {
+	result, err := d.fewest(d.bounds.Cost(climbed.buffers), 0, func(reg region.Region) (outcome, float64, error) {
+		if d.required = d.throughput * (1 - nearTarget); reg.Total() == d.most() {
 			d.required = 0 // the refusal tells what the most slots reach
 		}
 		return d.optimum(reg)
@@ -202,8 +162,9 @@ func (d *totalSearch) proveFewest(guess int) (outcome, error) {
 // choose climbs the objective among the allocations that reach the throughput.
 func (d *totalSearch) choose(objective func(*core.Evaluation) (float64, error)) error {
 	r, buffers := d.run, d.best.buffers
+	cost := d.bounds.Cost(buffers)
 	r.Objective = func(e *core.Evaluation) (float64, error) {
-		if e.Throughput < d.throughput && !slices.Equal(e.Buffers, buffers) {
+		if (!e.Reaches(d.throughput) || d.bounds.Cost(e.Buffers) > cost) && !slices.Equal(e.Buffers, buffers) {
 			return -math.MaxFloat64, nil
 		}
 		return objective(e)
@@ -216,5 +177,5 @@ func (d *totalSearch) choose(objective func(*core.Evaluation) (float64, error)) 
 	if _, err := d.first(buffers); err != nil {
 		return err
 	}
-	return d.climb(d.bounds.withSlots(core.Slots(buffers)), len(buffers))
+	return d.climb(d.bounds.WithSlots(core.Slots(buffers)), len(buffers))
 }

@@ -3,6 +3,8 @@ package search
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/starline-lab/starline/core/internal/region"
 )
 
 // A MoveKind is a built-in way to change an allocation.
@@ -30,11 +32,11 @@ func (m transfer) apply(buffers []int) {
 }
 
 // draw returns a random transfer within the region, possibly of no slots.
-func (r region) draw(kind MoveKind, buffers []int, random *rand.Rand) transfer {
+func draw(r region.Region, kind MoveKind, buffers []int, random *rand.Rand) transfer {
 	n := len(buffers)
 	if kind == BlockMoves {
 		from, to := random.IntN(n), random.IntN(n)
-		return transfer{from, to, random.IntN(r.room(buffers, from, to) + 1)}
+		return transfer{from, to, random.IntN(r.Room(buffers, from, to) + 1)}
 	}
 	for range 4 * n {
 		from := random.IntN(n)
@@ -44,11 +46,11 @@ func (r region) draw(kind MoveKind, buffers []int, random *rand.Rand) transfer {
 		} else {
 			to = random.IntN(n)
 		}
-		if to < 0 || to >= n || r.room(buffers, from, to) == 0 {
+		if to < 0 || to >= n || r.Room(buffers, from, to) == 0 {
 			continue
 		}
 		m := transfer{from, to, 1}
-		if room := r.room(buffers, from, to); kind == PresetMoves && room >= 8 {
+		if room := r.Room(buffers, from, to); kind == PresetMoves && room >= 8 {
 			m.slots = int(math.Pow(float64(room)/2, random.Float64()))
 		}
 		return m

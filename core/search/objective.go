@@ -28,7 +28,7 @@ type remembered struct {
 const maxRemembered = 1 << 18
 
 func (r *run) newScorer() (core.Scorer, error) {
-	return r.Evaluator.(core.FastEvaluator).NewScorer(r.untimed, r.Line, r.typical)
+	return r.fast.NewScorer(r.untimed, r.Line, r.typical)
 }
 
 // A sharer is a scorer that makes others more cheaply than its evaluator does.
@@ -36,10 +36,10 @@ type sharer interface{ Share() core.Scorer }
 
 func (o *objectiveScorer) prepare() (err error) {
 	o.prepared = true
-	if _, fast := o.run.Evaluator.(core.FastEvaluator); !fast || o.run.Objective != nil {
+	if o.run.fast == nil || o.run.Objective != nil {
 		return nil
 	}
-	if !o.run.decomposes() {
+	if o.run.decomposer == nil {
 		o.memory = map[string]remembered{}
 	}
 	if o.fast, err = o.run.firstScorer(); err != nil {
@@ -62,7 +62,7 @@ func (o *objectiveScorer) score(ctx context.Context, buffers []int, floor float6
 		}
 	}
 	if o.fast == nil {
-		return o.evaluate(ctx, buffers)
+		return o.run.evaluate(ctx, o.run.Evaluator, buffers)
 	}
 	if o.memory != nil {
 		o.key = appendKey(o.key[:0], buffers)
@@ -77,8 +77,8 @@ func (o *objectiveScorer) score(ctx context.Context, buffers []int, floor float6
 	return value, nil, err
 }
 
-func (o *objectiveScorer) evaluate(ctx context.Context, buffers []int) (float64, *core.Evaluation, error) {
-	e, err := o.run.Evaluator.Evaluate(ctx, o.run.Line, buffers)
+func (r *run) evaluate(ctx context.Context, evaluator core.Evaluator, buffers []int) (float64, *core.Evaluation, error) {
+	e, err := evaluator.Evaluate(ctx, r.Line, buffers)
 	switch {
 	case err != nil:
 		return 0, nil, err
@@ -86,10 +86,10 @@ func (o *objectiveScorer) evaluate(ctx context.Context, buffers []int) (float64,
 		return 0, nil, core.ParamErrorf("evaluator", "returned no evaluation for %v", buffers)
 	case !finite(e.Throughput):
 		return 0, nil, core.ParamErrorf("evaluator", "returned %g for %v, want a finite number", e.Throughput, buffers)
-	case o.run.Objective == nil:
+	case r.Objective == nil:
 		return e.Throughput, e, nil
 	}
-	value, err := o.run.Objective(e)
+	value, err := r.Objective(e)
 	if err == nil && !finite(value) {
 		err = core.ParamErrorf("objective", "returned %g for %v, want a finite number", value, buffers)
 	}

@@ -7,8 +7,7 @@ import (
 
 	"github.com/starline-lab/starline/core/decomp"
 	"github.com/starline-lab/starline/core/internal/flow"
-	"github.com/starline-lab/starline/core/markov"
-	"github.com/starline-lab/starline/core/sim"
+	"github.com/starline-lab/starline/core/internal/region"
 )
 
 // Optimize returns the best allocation by the strongest method for the evaluator:
@@ -24,7 +23,11 @@ func Optimize(ctx context.Context, p Problem, s Settings) (*Solution, error) {
 	if err != nil {
 		return nil, err
 	}
-	r, err := start(ctx, "optimize", p, s, reg.even())
+	return optimize(ctx, p, reg, s)
+}
+
+func optimize(ctx context.Context, p Problem, reg region.Region, s Settings) (*Solution, error) {
+	r, err := start(ctx, "optimize", p, s, reg.Even())
 	if err != nil {
 		return nil, err
 	}
@@ -52,15 +55,15 @@ func newOptimizer(r *run) *optimizer {
 		o.prover = r.model.NewProver()
 		return o
 	}
-	if evaluator, ok := r.Evaluator.(sim.Evaluator); ok && r.Objective == nil {
-		o.simulation = newSimulation(o.tracker, evaluator)
+	if r.simulator != nil && r.Objective == nil {
+		o.simulation = newSimulation(o.tracker)
 		return o
 	}
 	if !r.model.Holds() {
 		return o
 	}
 	guide := &run{
-		Problem: Problem{Line: r.Line, Evaluator: decomp.Evaluator{}}, model: r.model,
+		Problem: Problem{Line: r.Line, Evaluator: decomp.Evaluator{}}, abilities: abilitiesOf(decomp.Evaluator{}, r.Line), model: r.model,
 		caller: r.untimed, untimed: r.untimed, timed: r.timed,
 	}
 	guide.firstScorer, guide.scorers = guide.newScorer, []objectiveScorer{{run: guide}}
@@ -70,25 +73,28 @@ func newOptimizer(r *run) *optimizer {
 
 // solve leaves the best allocation of reg in the tracker. A hint, if any, is the
 // optimum for a nearby total.
-func (o *optimizer) solve(reg region, hint []int) (outcome, error) {
+func (o *optimizer) solve(reg region.Region, hint []int) (outcome, error) {
 	if o.simulation != nil {
 		o.forget()
 		return o.simulation.allocate(reg)
 	}
-	if err := o.begin(reg, hint); err != nil || reg.single() {
-		return outcome{Complete, true}, err
+	if err := o.begin(reg, hint); err != nil || reg.Single() {
+		return outcome{Complete, !reg.Priced() || o.run.SlotsNeverHurt}, err
+	}
+	if reg.Priced() {
+		return o.tryAffordable(reg)
 	}
 	if o.prover != nil {
 		return o.prove(reg)
 	}
-	if _, exact := o.run.Evaluator.(markov.Evaluator); exact && o.run.Objective == nil {
+	if o.run.bounder != nil && o.run.Objective == nil {
 		return outcome{Complete, true}, o.branchAndBound(reg)
 	}
-	return outcome{reason: LocalOptimum}, o.climb(reg, len(reg.lower))
+	return outcome{reason: LocalOptimum}, o.climb(reg, len(reg.Lower))
 }
 
 // begin leaves a good allocation of reg in the tracker.
-func (o *optimizer) begin(reg region, hint []int) error {
+func (o *optimizer) begin(reg region.Region, hint []int) error {
 	o.forget()
 	r := o.run
 	if o.count > 0 {
@@ -98,19 +104,19 @@ func (o *optimizer) begin(reg region, hint []int) error {
 	}
 	var first []int
 	switch {
-	case o.guide != nil:
+	case o.guide != nil && !reg.Priced():
 		if _, err := o.guide.solve(reg, nil); o.guide.best.buffers == nil || r.caller.Err() != nil {
 			return errors.Join(err, r.caller.Err())
 		}
 		first = o.guide.best.buffers
 	case hint != nil:
-		first = reg.fit(slices.Clone(hint))
+		first = reg.Fit(slices.Clone(hint))
 	default:
-		first = reg.guess(r.timed, r.model)
+		first = guess(r.timed, reg, r.model)
 	}
 	_, err := o.first(first)
-	if err == nil && o.guide != nil && hint != nil && !reg.single() && o.count < o.budget {
-		_, err = o.try(reg.fit(slices.Clone(hint)), o.best.value)
+	if err == nil && o.guide != nil && hint != nil && !reg.Single() && o.count < o.budget {
+		_, err = o.try(reg.Fit(slices.Clone(hint)), o.best.value)
 	}
 	return err
 }

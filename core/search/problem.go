@@ -61,6 +61,10 @@ type Settings struct {
 	// Effort scales the work of Optimize, MinSlots and Frontier when they simulate.
 	// Zero means 1 or, if the evaluator has Parts, those over 100,000, and at most 4.
 	Effort float64
+
+	// MaxWork ends a search that does not simulate, with ProofLimit, after about so many seconds of one core.
+	// They are counted in the evaluator's Cost, so the result is the same on every machine.
+	MaxWork float64
 }
 
 // MaxEffort is the limit on [Settings.Effort].
@@ -77,6 +81,8 @@ func (s Settings) Check() error {
 		return core.ParamErrorf("time_limit", "got %v, want a positive time", s.TimeLimit)
 	case s.Target != nil && math.IsNaN(*s.Target):
 		return core.ParamErrorf("target", "got NaN, want a number")
+	case !(s.MaxWork >= 0):
+		return core.ParamErrorf("max_work", "got %g, want a positive number of seconds", s.MaxWork)
 	case !(s.Effort >= 0 && s.Effort <= MaxEffort):
 		return core.ParamErrorf("effort", "got %g, want a positive number up to %d", s.Effort, MaxEffort)
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/starline-lab/starline/core/internal/flow"
+	"github.com/starline-lab/starline/core/internal/region"
 )
 
 const (
@@ -22,11 +23,11 @@ const (
 
 // prove improves the tracker's allocation until it is the decomposition's optimum.
 // It asks the prover for ever better ones, until one just above the best fails.
-func (o *optimizer) prove(reg region) (outcome, error) {
+func (o *optimizer) prove(reg region.Region) (outcome, error) {
 	o.resetEffort()
-	ask := flow.Question{Slots: reg.slots, Lower: reg.lower, Upper: reg.upper, Stride: 1}
-	ceiling, gap := o.run.model.NewSolver().Throughput(reg.upper, 0), fineGap
-	mean := reg.slots / len(reg.lower)
+	ask := flow.Question{Slots: reg.Slots, Lower: reg.Lower, Upper: reg.Upper, Stride: 1}
+	ceiling, gap := o.run.model.NewSolver().Throughput(reg.Upper, 0), fineGap
+	mean := reg.Slots / len(reg.Lower)
 	if mean >= longBuffer {
 		gap = coarseGap
 	}
@@ -57,7 +58,7 @@ func (o *optimizer) prove(reg region) (outcome, error) {
 			ceiling, step = ask.Throughput, 0
 			continue
 		}
-		if _, err := o.try(reg.fit(better), noFloor); err != nil {
+		if _, err := o.try(reg.Fit(better), noFloor); err != nil {
 			return outcome{}, err
 		}
 		if o.best.value <= before { // the two differ by rounding alone

@@ -10,18 +10,15 @@ import (
 	"time"
 
 	"github.com/starline-lab/starline/core"
-	"github.com/starline-lab/starline/core/decomp"
 	"github.com/starline-lab/starline/core/internal/flow"
 	"github.com/starline-lab/starline/core/internal/parallel"
-	"github.com/starline-lab/starline/core/internal/sampling"
-	"github.com/starline-lab/starline/core/markov"
-	"github.com/starline-lab/starline/core/sim"
 )
 
 // A run is what one call of a search shares among its workers.
 type run struct {
 	Problem
 	Settings
+	abilities
 	method  string
 	started time.Time
 	model   *flow.Model
@@ -31,7 +28,6 @@ type run struct {
 	untimed context.Context // for evaluators: silent, and watched for sampling
 	timed   context.Context // the same, with the time limit
 	release context.CancelFunc
-	watch   sampling.Watch
 
 	firstScorer func() (core.Scorer, error)
 	scorers     []objectiveScorer // one for each worker
@@ -49,8 +45,15 @@ func start(ctx context.Context, method string, p Problem, s Settings, typical []
 		return nil, err
 	}
 	p.Evaluator = p.evaluator(s)
-	r := &run{Problem: p, Settings: s, method: method, started: time.Now(), caller: ctx, model: flow.NewModel(p.Line), typical: typical}
-	r.untimed = sampling.With(core.WithProgress(ctx, nil), &r.watch)
+	r := &run{Problem: p, Settings: s, abilities: abilitiesOf(p.Evaluator, p.Line), method: method, started: time.Now(), caller: ctx, typical: typical}
+	if r.untimed = core.WithProgress(ctx, nil); r.watch != nil {
+		r.untimed = r.watch.Over(r.untimed)
+	}
+	if r.decomposer != nil {
+		r.model = r.decomposer.Model(p.Line)
+	} else {
+		r.model = flow.NewModel(p.Line) // for guesses
+	}
 	r.best.Store(math.Float64bits(math.Inf(-1)))
 	r.scorers = make([]objectiveScorer, parallel.Workers(s.Workers))
 	for i := range r.scorers {
@@ -58,19 +61,18 @@ func start(ctx context.Context, method string, p Problem, s Settings, typical []
 	}
 	r.firstScorer = sync.OnceValues(r.newScorer)
 	var err error
-	if simulation, ok := p.Evaluator.(sim.Evaluator); ok {
-		err = simulation.Check(p.Line, typical) // its scorer is costly, and not every search needs one
+	if r.simulator != nil {
+		err = r.simulator.Check(p.Line, typical) // its scorer is costly, and not every search needs one
 	} else {
 		err = r.scorers[0].prepare() // shows at once whether the evaluator refuses this line
 	}
 	if err != nil {
 		return nil, err
 	}
-	fast, isFast := p.Evaluator.(core.FastEvaluator)
-	if isFast {
-		r.cost = fast.Cost(p.Line, typical)
+	if r.fast != nil {
+		r.cost = r.fast.Cost(p.Line, typical)
 	}
-	if !isFast || p.Objective != nil {
+	if r.fast == nil || p.Objective != nil {
 		r.cost = 4*r.cost + callbackCost
 	}
 	r.timed, r.release = r.untimed, func() {}
@@ -80,14 +82,8 @@ func start(ctx context.Context, method string, p Problem, s Settings, typical []
 	return r, nil
 }
 
-// decomposes reports whether the evaluator is the decomposition.
-func (r *run) decomposes() bool {
-	_, ok := r.Evaluator.(decomp.Evaluator)
-	return ok
-}
-
 // maximisesDecomposition reports whether the objective is the decomposition's throughput.
-func (r *run) maximisesDecomposition() bool { return r.decomposes() && r.Objective == nil }
+func (r *run) maximisesDecomposition() bool { return r.decomposer != nil && r.Objective == nil }
 
 // advance notes the share of the search that is done.
 func (r *run) advance(fraction float64) {
@@ -153,13 +149,13 @@ func (t *tracker) finish(natural outcome, err error) (*Solution, error) {
 		_ = t.confirm(context.WithoutCancel(r.untimed), &best) // if it fails, the throughput will do
 	}
 	if best.evaluation == nil {
-		best.evaluation = &core.Evaluation{Line: r.Line, Buffers: best.buffers, Method: r.Evaluator.Name(), Throughput: best.value}
+		best.evaluation = &core.Evaluation{Line: r.Line, Buffers: best.buffers, Method: r.Evaluator.Name(), Throughput: best.value, Sampled: r.sampled()}
 	}
 	solution := &Solution{
 		Buffers: slices.Clone(best.buffers), Throughput: best.evaluation.Throughput, Objective: best.value,
 		Evaluation: best.evaluation, Method: r.method, Evaluator: r.Evaluator.Name(),
 		Elapsed: time.Since(r.started), Evaluations: t.count, Stopped: reason, Trace: best.trace,
-		Proven: natural.proven && err == nil && !r.watch.Sampled.Load() && !r.isLoose(),
+		Proven: natural.proven && err == nil && !r.sampled() && !r.Loose,
 	}
 	if reason == Interrupted {
 		return solution, r.caller.Err()
@@ -167,21 +163,13 @@ func (t *tracker) finish(natural outcome, err error) (*Solution, error) {
 	return solution, nil
 }
 
-// isLoose reports whether the Markov chain is solved too roughly to rank allocations.
-func (r *run) isLoose() bool {
-	chain, exact := r.Evaluator.(markov.Evaluator)
-	return exact && chain.Tolerance > markov.DefaultTolerance
-}
-
 // confirm gives c all its measures. If they are simulated they come from a
 // fresh run, since the run that made c the winner was probably a lucky one.
 func (t *tracker) confirm(ctx context.Context, c *candidate) error {
-	if c.fresh || c.evaluation != nil && !t.run.watch.Sampled.Load() {
+	if c.fresh || c.evaluation != nil && !t.run.sampled() {
 		return nil
 	}
-	t.run.watch.Fresh.Store(true)
-	defer t.run.watch.Fresh.Store(false)
-	value, evaluation, err := t.scorer.evaluate(ctx, c.buffers)
+	value, evaluation, err := t.run.evaluate(ctx, t.run.fresh, c.buffers)
 	if err == nil {
 		c.value, c.evaluation, c.fresh = value, evaluation, true
 	}

@@ -3,31 +3,30 @@ package search
 import (
 	"slices"
 
+	"github.com/starline-lab/starline/core/internal/region"
 	"github.com/starline-lab/starline/core/internal/replicate"
 	"github.com/starline-lab/starline/core/internal/simopt"
-	"github.com/starline-lab/starline/core/sim"
 )
 
 // A simulation runs the optimiser of package simopt within a search's limits.
 type simulation struct {
 	*tracker
 	optimizer *simopt.Optimizer
-	evaluator sim.Evaluator
 	effort    float64
 	seconds   float64 // for one total of slots
 }
 
-func newSimulation(t *tracker, evaluator sim.Evaluator) *simulation {
+func newSimulation(t *tracker) *simulation {
 	const mostImpliedEffort = 4
 	r := t.run
-	s := &simulation{tracker: t, evaluator: evaluator, effort: r.Effort}
+	s := &simulation{tracker: t, effort: r.Effort}
+	seed, parts, _ := r.simulator.Runs()
 	if s.effort == 0 {
-		if s.effort = 1; evaluator.Parts != 0 {
-			s.effort = min(float64(evaluator.Parts)/replicate.LeastTellingParts, mostImpliedEffort)
+		if s.effort = 1; parts != 0 {
+			s.effort = min(float64(parts)/replicate.LeastTellingParts, mostImpliedEffort)
 		}
 	}
-	s.optimizer, s.seconds = simopt.New(r.Line, evaluator.Seed, r.Workers, s), simopt.ForSlots(r.Line, s.effort).Search
-	r.watch.Sampled.Store(true)
+	s.optimizer, s.seconds = simopt.New(r.Line, replicate.NewModel(r.Line), seed, r.Workers, s), simopt.ForSlots(r.Line, s.effort).Search
 	return s
 }
 
@@ -53,25 +52,21 @@ func (s *simulation) Found(buffers []int, throughput, halfWidth, spent float64) 
 	return nil
 }
 
-func (r region) forSimulation() simopt.Region {
-	return simopt.Region{Slots: r.slots, Lower: r.lower, Upper: r.upper}
-}
-
 // starts returns the allocations that a search of reg tries first. The decomposition only
 // suggests one of them: it is good on plain lines, and may be worse than an even split on others.
-func (s *simulation) starts(reg region) [][]int {
-	starts := [][]int{reg.guess(s.ctx, s.run.model), reg.even()}
+func (s *simulation) starts(reg region.Region) [][]int {
+	starts := [][]int{guess(s.ctx, reg, s.run.model), reg.Even()}
 	if present := s.run.Line.Buffers(); present != nil {
-		starts = slices.Insert(starts, 0, reg.fit(present))
+		starts = slices.Insert(starts, 0, reg.Fit(present))
 	}
 	return starts
 }
 
 // begin leaves an allocation of reg in the tracker, so that there is an answer whenever the search stops.
 // That is the last one, resized, or else the first of the starts, which it then returns.
-func (s *simulation) begin(reg region) (starts [][]int, err error) {
+func (s *simulation) begin(reg region.Region) (starts [][]int, err error) {
 	if s.best = (candidate{value: noFloor}); s.optimizer.Begun() {
-		s.best.buffers = s.optimizer.Resize(reg.forSimulation())
+		s.best.buffers = s.optimizer.Resize(reg)
 	} else {
 		starts = s.starts(reg)
 		s.best.buffers = starts[0]
@@ -80,15 +75,15 @@ func (s *simulation) begin(reg region) (starts [][]int, err error) {
 }
 
 // allocate leaves the best allocation of reg in the tracker.
-func (s *simulation) allocate(reg region) (outcome, error) {
+func (s *simulation) allocate(reg region.Region) (outcome, error) {
 	starts, err := s.begin(reg)
-	if err != nil || reg.single() {
+	if err != nil || reg.Single() {
 		return outcome{reason: Complete}, err
 	}
 	if starts == nil {
 		starts = s.starts(reg)
 	}
-	buffers, err := s.optimizer.Allocate(s.ctx, reg.forSimulation(), starts, s.seconds)
+	buffers, err := s.optimizer.Allocate(s.ctx, reg, starts, s.seconds)
 	if err == nil {
 		s.best.buffers = buffers
 	}

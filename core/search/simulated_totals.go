@@ -5,8 +5,8 @@ import (
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/mention"
+	"github.com/starline-lab/starline/core/internal/region"
 	"github.com/starline-lab/starline/core/internal/simopt"
-	"github.com/starline-lab/starline/core/sim"
 )
 
 // How a simulated search over totals spends its work, and how near it takes the total.
@@ -30,11 +30,11 @@ type simulatedTotals struct {
 	*totalSearch
 	budget   simopt.Budget
 	sketched *core.Evaluation // the latest
-	total    int              // of the best allocation
+	total    float64          // of the best allocation
 	miss     sample           // a fresh run that fell short
 }
 
-func (d *totalSearch) simulate(guess int) (outcome, error) {
+func (d *totalSearch) simulate(guess float64) (outcome, error) {
 	budget := simopt.ForTarget(d.run.Line, d.simulation.effort).Within(d.run.TimeLimit)
 	s := &simulatedTotals{totalSearch: d, budget: budget}
 	_, err := d.fewest(guess, roughTolerance, s.sketch)
@@ -44,8 +44,8 @@ func (d *totalSearch) simulate(guess int) (outcome, error) {
 	}
 
 	best := d.best
-	s.total, d.simulation.seconds = core.Slots(best.buffers), allocateShare*budget.Search
-	if _, err = d.simulation.allocate(d.bounds.withSlots(s.total)); err != nil {
+	s.total, d.simulation.seconds = d.bounds.Cost(best.buffers), allocateShare*budget.Search
+	if _, err = d.simulation.allocate(d.bounds.WithTotal(s.total)); err != nil {
 		d.best = best
 		return outcome{}, err
 	}
@@ -58,18 +58,18 @@ func (d *totalSearch) simulate(guess int) (outcome, error) {
 }
 
 // sketch is the probe that allocates by the gradient alone, and evaluates briefly.
-func (s *simulatedTotals) sketch(reg region) (outcome, float64, error) {
+func (s *simulatedTotals) sketch(reg region.Region) (outcome, float64, error) {
 	starts, err := s.simulation.begin(reg)
 	if err != nil {
 		return outcome{}, 0, err
 	}
 	buffers := s.best.buffers
-	if !reg.single() {
-		if buffers, err = s.simulation.optimizer.Sketch(s.ctx, reg.forSimulation(), starts, sketchShare*s.budget.Search); err != nil {
+	if !reg.Single() {
+		if buffers, err = s.simulation.optimizer.Sketch(s.ctx, reg, starts, sketchShare*s.budget.Search); err != nil {
 			return outcome{}, 0, err
 		}
 	}
-	brief := sim.Evaluator{Seed: s.simulation.evaluator.Seed, Workers: s.run.Workers, Parts: simopt.Parts(s.run.Line, sketchShare/2*s.budget.Search)}
+	brief := s.run.simulator.WithParts(simopt.Parts(s.run.Line, sketchShare/2*s.budget.Search))
 	e, err := brief.Evaluate(s.ctx, s.run.Line, buffers)
 	if err != nil {
 		return outcome{}, 0, err
@@ -83,22 +83,22 @@ func (s *simulatedTotals) sketch(reg region) (outcome, float64, error) {
 
 // setRunLength gives the fresh runs a length, unless the caller has.
 func (s *simulatedTotals) setRunLength() {
-	evaluator := s.simulation.evaluator
-	if evaluator.Parts != 0 || evaluator.Precision != 0 {
+	if _, parts, precision := s.run.simulator.Runs(); parts != 0 || precision != 0 {
 		return
 	}
-	evaluator.Parts = simopt.Parts(s.run.Line, s.budget.Confirm)
+	parts := simopt.Parts(s.run.Line, s.budget.Confirm)
 	if e := s.sketched; e != nil {
 		excess := max(e.Error/max(min(finestPrecision*e.Throughput, (s.ceiling-s.throughput)/4), tie*s.ceiling), 1)
-		evaluator.Parts = int64(min(float64(evaluator.Parts), float64(e.Parts)*excess*excess*max(s.simulation.effort, 1)))
+		parts = int64(min(float64(parts), float64(e.Parts)*excess*excess*max(s.simulation.effort, 1)))
 	}
-	s.run.Evaluator = evaluator
+	evaluator := s.run.simulator.WithParts(parts)
+	s.run.Evaluator, s.run.fresh = evaluator, evaluator.Fresh()
 }
 
 // settle is the probe that resizes the best allocation, and evaluates it on fresh random numbers.
-func (s *simulatedTotals) settle(reg region) (_ outcome, _ float64, err error) {
-	if reg.slots != s.total && (reg.slots < fewSlots || s.simulation.optimizer.Jumps()) {
-		s.total = reg.slots
+func (s *simulatedTotals) settle(reg region.Region) (_ outcome, _ float64, err error) {
+	if reg.Total() != s.total && (reg.Slots < fewSlots || s.simulation.optimizer.Jumps()) {
+		s.total = reg.Total()
 		_, err = s.simulation.allocate(reg)
 	} else {
 		_, err = s.simulation.begin(reg)
@@ -110,12 +110,12 @@ func (s *simulatedTotals) settle(reg region) (_ outcome, _ float64, err error) {
 		return outcome{}, 0, err
 	}
 	margin := simopt.Margin(s.best.evaluation.Error, s.ceiling-s.throughput)
-	if reg.slots == s.most() {
+	if reg.Total() == s.most() {
 		margin = 0
 	}
 	sure := s.best.value*(1+tie) - margin
 	if sure < s.throughput {
-		err = s.checkResolution(sample{reg.slots, s.best.value}, s.best.evaluation.Error)
+		err = s.checkResolution(sample{reg.Total(), s.best.value}, s.best.evaluation.Error)
 	}
 	return outcome{reason: LocalOptimum}, sure, err
 }
@@ -124,11 +124,11 @@ func (s *simulatedTotals) settle(reg region) (_ outcome, _ float64, err error) {
 func (s *simulatedTotals) checkResolution(miss sample, halfWidth float64) error {
 	const nextToNothing = 1.0 / 16 // of the room below the ceiling
 	before := s.miss
-	if miss.slots <= 2*before.slots+s.run.Line.Len() {
+	if miss.total <= 2*before.total+s.onMachines() {
 		return nil
 	}
 	s.miss = miss
-	if before.slots == 0 || miss.throughput-before.throughput > nextToNothing*(s.ceiling-s.throughput) || miss.throughput+3*halfWidth < s.ceiling {
+	if before.total == 0 || miss.throughput-before.throughput > nextToNothing*(s.ceiling-s.throughput) || miss.throughput+3*halfWidth < s.ceiling {
 		return nil
 	}
 	return core.ParamErrorf("throughput", "%g is too near the most that the line can make, %g, for runs of this length to tell whether it is reached; ask for less, or raise the effort",

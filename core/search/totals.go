@@ -2,33 +2,32 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/mention"
+	"github.com/starline-lab/starline/core/internal/region"
 )
 
 // A probe leaves an allocation of reg in the tracker, and returns the throughput that it can count on.
-type probe func(reg region) (outcome, float64, error)
+type probe func(reg region.Region) (outcome, float64, error)
 
-// A sample is the throughput of a total of slots.
-type sample struct {
-	slots      int
-	throughput float64
-}
+// A sample is the throughput of a total.
+type sample struct{ total, throughput float64 }
 
-// fewest is the one search over totals of slots. It starts at a guess, and closes in by the
-// secant method, with bisection as a safeguard, until a total that reaches the throughput is
-// within one slot, or a tolerance as a share, of one that misses. It leaves that one in the tracker.
-func (d *totalSearch) fewest(slots int, tolerance float64, try probe) (result outcome, err error) {
-	least := core.Slots(d.bounds.lower)
-	misses, reaches := least-1, math.MaxInt
+// fewest is the one search over totals, of slots or of money. It starts at a guess, and closes in by the
+// secant method, with bisection as a safeguard, until the total just below one that reaches the throughput
+// misses it, or one within a tolerance, as a share. It leaves the one that reaches in the tracker.
+func (d *totalSearch) fewest(total, tolerance float64, try probe) (result outcome, err error) {
+	least, step, unknown := d.least(), d.bounds.LeastPrice(), math.Inf(1)
+	misses, reaches := d.bounds.Below(least), unknown
 	var kept candidate
 	var before sample
-	missProven, gallop, width := true, 1, math.MaxInt
+	missProven, gallop, width := true, 1.0, unknown
 	for probes := 0; ; probes++ {
-		solved, throughput, err := try(d.bounds.withSlots(slots))
-		reached := err == nil && throughput >= d.throughput
-		if reached || reaches == math.MaxInt && d.best.buffers != nil && (d.best.value != noFloor || kept.buffers == nil) {
+		solved, throughput, err := try(d.bounds.WithTotal(total))
+		now, reached := sample{total, throughput}, err == nil && throughput >= d.throughput
+		if reached || reaches == unknown && d.best.buffers != nil && (d.best.value != noFloor || kept.buffers == nil) {
 			kept, result = d.best, solved
 		}
 		switch {
@@ -36,37 +35,44 @@ func (d *totalSearch) fewest(slots int, tolerance float64, try probe) (result ou
 			d.best = kept
 			return outcome{}, err
 		case reached:
-			reaches = slots
-		case slots == d.most() || d.stalls(before, sample{slots, throughput}):
-			return outcome{}, d.unreachable(slots)
+			reaches = d.bounds.Cost(d.best.buffers)
+		case total == d.most() || d.stalls(before, now):
+			return outcome{}, d.unreachable(total)
 		default:
-			misses, missProven = slots, solved.proven
+			misses, missProven = total, solved.proven
 		}
-		resolution := max(int(tolerance*float64(slots)), 1)
-		if misses+resolution >= reaches {
+		below := unknown
+		if reaches < unknown {
+			below = d.bounds.Below(reaches)
+		}
+		if misses >= min(below, reaches-tolerance*total) {
 			break
 		}
 
-		now := sample{slots, throughput}
 		if probes > 0 {
 			d.measureExponent(before, now)
 		}
-		before, slots = now, d.nextTotal(now)
-		if bracketed := misses >= least && reaches < math.MaxInt; !bracketed && probes >= 2 {
+		stride := max(math.Floor(tolerance*total/step), 1) * step
+		before, total = now, d.nextTotal(now)
+		bracketed := misses >= least && reaches < unknown
+		if !bracketed && probes >= 2 {
 			gallop *= 2
 		} else if bracketed && probes%3 == 0 {
 			if reaches-misses > width/2 {
-				slots = misses + (reaches-misses)/2
+				total = misses + math.Floor((reaches-misses)/2/step)*step
 			}
 			width = reaches - misses
 		}
-		// A step of the resolution beyond the last total may end the search, and a smaller one would not.
+		// A stride beyond the last total may end the search, and less would not.
 		if reached {
-			slots = max(min(slots, reaches-gallop*resolution), misses+1)
+			total = min(total, reaches-gallop*stride)
 		} else {
-			slots = min(max(slots, misses+gallop*resolution), reaches-1, d.most())
+			total = max(total, misses+gallop*stride)
 		}
-		if misses >= least && reaches < math.MaxInt {
+		if total = max(total, least); misses >= least {
+			total = max(total, misses+step)
+		}
+		if total = min(total, below, d.most()); bracketed {
 			gallop = 1
 		}
 	}
@@ -74,11 +80,10 @@ func (d *totalSearch) fewest(slots int, tolerance float64, try probe) (result ou
 	return result, nil
 }
 
-// stalls reports that far more slots than the pallets can fill have gained next to nothing.
+// stalls reports that far more than ample slots have gained next to nothing.
 func (d *totalSearch) stalls(before, now sample) bool {
-	line := d.run.Line
-	const ample, gain = 100, 1e-6
-	return line.Pallets() > 0 && before.slots > (line.Pallets()+ample)*line.Len() && now.slots > before.slots && now.throughput < before.throughput*(1+gain)
+	const gain = 1e-6
+	return d.ample != nil && before.total > d.bounds.Cost(d.ample.buffers) && now.total > before.total && now.throughput < before.throughput*(1+gain)
 }
 
 // An unreachableError says that the most slots miss the throughput.
@@ -86,12 +91,12 @@ type unreachableError struct{ error }
 
 func (e unreachableError) Unwrap() error { return e.error }
 
-func (d *totalSearch) unreachable(slots int) error {
-	wanted, most := mention.Throughput(d.throughput), mention.Throughput(d.best.value)
-	if slots < d.most() {
-		return unreachableError{core.ParamErrorf("throughput", "no buffers surely reach %g: with %d pallets the line makes about %.4g at most", wanted, d.run.Line.Pallets(), most)}
-	}
-	if slots >= d.limit {
+func (d *totalSearch) unreachable(total float64) error {
+	wanted, most, slots := mention.Throughput(d.throughput), mention.Throughput(d.best.value), core.Slots(d.best.buffers)
+	switch {
+	case total < d.most():
+		return d.refusal(*d.ample, d.best.value)
+	case total < d.bounds.Cost(d.bounds.Upper) || slots >= d.limit:
 		return unreachableError{core.ParamErrorf("throughput", "no number of slots reaches %g under this evaluator; the most, %d, give %g", wanted, slots, most)}
 	}
 	return unreachableError{core.ParamErrorf("throughput", "the bounds allow %d slots at most, which reach %g, not %g", slots, most, wanted)}
@@ -104,24 +109,30 @@ const (
 	maxStep       = 4 // the factor by which the places may change at once
 )
 
-func (d *totalSearch) places(slots int) float64 { return float64(slots + d.run.Line.Len()) }
+// onMachines returns what the stations' own places would add to a total.
+func (d *totalSearch) onMachines() float64 {
+	return d.bounds.Cost(slices.Repeat([]int{1}, len(d.bounds.Lower))) + d.bounds.LeastPrice()
+}
+
+func (d *totalSearch) places(total float64) float64 { return total + d.onMachines() }
 
 func (d *totalSearch) logLoss(throughput float64) float64 {
 	return math.Log(max(d.ceiling/max(throughput, 1e-300)-1, 1e-16))
 }
 
 func (d *totalSearch) measureExponent(a, b sample) {
-	if exponent := (d.logLoss(a.throughput) - d.logLoss(b.throughput)) / math.Log(d.places(b.slots)/d.places(a.slots)); exponent > 0 && finite(exponent) {
+	if exponent := (d.logLoss(a.throughput) - d.logLoss(b.throughput)) / math.Log(d.places(b.total)/d.places(a.total)); exponent > 0 && finite(exponent) {
 		d.exponent = exponent
 	}
 }
 
 // nextTotal estimates from a sample the total that just reaches the throughput.
-func (d *totalSearch) nextTotal(from sample) int {
+func (d *totalSearch) nextTotal(from sample) float64 {
 	exponent := d.exponent
 	if exponent == 0 {
 		exponent = firstExponent
 	}
 	factor := math.Exp((d.logLoss(from.throughput) - d.logLoss(d.throughput)) / exponent)
-	return int(math.Ceil(d.places(from.slots)*min(max(factor, 1.0/maxStep), maxStep))) - d.run.Line.Len()
+	step := d.bounds.LeastPrice()
+	return math.Ceil(d.places(from.total)*min(max(factor, 1.0/maxStep), maxStep)/step)*step - d.onMachines()
 }

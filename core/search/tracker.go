@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"sync/atomic"
@@ -16,6 +17,7 @@ type tracker struct {
 	ctx    context.Context
 
 	count, budget int64
+	work          float64 // estimated seconds, if the run has a MaxWork
 	best          candidate
 	unreported    float64 // estimated seconds since the last report
 }
@@ -54,7 +56,31 @@ func (t *tracker) check() error {
 	if t.count >= t.budget {
 		return stop(EvaluationLimit)
 	}
-	return t.ctx.Err()
+	return cmp.Or(t.ctx.Err(), t.checkWork())
+}
+
+// roughShare is the part of a solve's cost that it takes to tell that an allocation has lost. BenchmarkProofWork measures how well that fits.
+const roughShare = 0.3
+
+func (t *tracker) checkWork() error {
+	if t.run.MaxWork > 0 && t.work > t.run.MaxWork {
+		return stop(ProofLimit)
+	}
+	return nil
+}
+
+// charge counts an allocation's work as if it had not been seen before, since each worker remembers other ones.
+func (t *tracker) charge(buffers []int, lost bool) {
+	if t.run.MaxWork == 0 {
+		return
+	}
+	cost := t.run.cost
+	if t.run.fast != nil && t.run.Objective == nil {
+		if cost = t.run.fast.Cost(t.run.Line, buffers); lost {
+			cost *= roughShare
+		}
+	}
+	t.work += cost
 }
 
 // try returns the objective of buffers, or an upper bound if that is below floor.
@@ -67,6 +93,7 @@ func (t *tracker) try(buffers []int, floor float64) (float64, error) {
 		return 0, err
 	}
 	t.count++
+	t.charge(buffers, value < floor)
 	if t.unreported += t.run.cost; t.unreported > 1e-3 {
 		t.unreported = 0
 		t.run.report(t.best.value)
@@ -84,6 +111,9 @@ func (t *tracker) try(buffers []int, floor float64) (float64, error) {
 // the task must set. It merges them in order, up to the first that reached the
 // target, so the result does not depend on which worker ran what.
 func (t *tracker) fork(n int, do func(part *tracker, task int) error) error {
+	if err := t.checkWork(); err != nil {
+		return err
+	}
 	parts, stops := make([]tracker, n), make([]error, n)
 	var reachedAt atomic.Int64
 	reachedAt.Store(int64(n))
@@ -105,7 +135,7 @@ func (t *tracker) fork(n int, do func(part *tracker, task int) error) error {
 	})
 	var stopped error
 	for task, part := range parts {
-		t.count += part.count
+		t.count, t.work = t.count+part.count, t.work+part.work
 		if part.best.buffers != nil && part.best.value > t.best.value {
 			t.best = part.best
 		}

@@ -134,7 +134,7 @@ func (x *experiment) evaluation(groups []replicate.Measurement) *core.Evaluation
 		}
 		covered += float64(m.Covered)
 	}
-	e.Throughput, e.HasError = float64(e.Parts)/elapsed, true
+	e.Throughput, e.HasError, e.Sampled = float64(e.Parts)/elapsed, true, true
 	e.Error = replicate.HalfWidth(e.Cycles, unseenVariance(e, math.Inf(1))) * e.Throughput * e.Throughput
 	e.Error = max(e.Error, conveyorError(e))
 	sums := make([]replicate.Totals, line.Len())

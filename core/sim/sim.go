@@ -62,13 +62,45 @@ func (s Evaluator) Check(line *core.Line, buffers []int) error {
 
 // Evaluate returns all measures, with the throughput's 95% half-width as the error.
 func (s Evaluator) Evaluate(ctx context.Context, line *core.Line, buffers []int) (*core.Evaluation, error) {
+	if sampling.Begin(ctx) {
+		return s.evaluate(ctx, line, buffers, replicate.Confirming)
+	}
+	return s.evaluate(ctx, line, buffers, replicate.Evaluating)
+}
+
+// Fresh implements [core.SamplingEvaluator].
+func (s Evaluator) Fresh() core.Evaluator { return confirmation(s) }
+
+type confirmation Evaluator
+
+func (c confirmation) Name() string { return Evaluator(c).Name() }
+
+func (c confirmation) Evaluate(ctx context.Context, line *core.Line, buffers []int) (*core.Evaluation, error) {
+	sampling.Begin(ctx)
+	return Evaluator(c).evaluate(ctx, line, buffers, replicate.Confirming)
+}
+
+// Traits implements [core.DeclaringEvaluator].
+func (Evaluator) Traits(line *core.Line) core.Traits {
+	return core.Traits{SlotsNeverHurt: line.KeepsOrder(), Loose: true}
+}
+
+// Runs returns the settings that a search by simulation follows.
+func (s Evaluator) Runs() (seed uint64, parts int64, precision float64) {
+	return s.Seed, s.Parts, s.Precision
+}
+
+// WithParts returns the evaluator that measures so many.
+func (s Evaluator) WithParts(parts int64) core.SamplingEvaluator {
+	s.Parts, s.Precision = parts, 0
+	return s
+}
+
+func (s Evaluator) evaluate(ctx context.Context, line *core.Line, buffers []int, purpose replicate.Purpose) (*core.Evaluation, error) {
 	if err := s.Check(line, buffers); err != nil {
 		return nil, err
 	}
-	stream := replicate.Stream{Seed: s.Seed, Purpose: replicate.Evaluating}
-	if sampling.Begin(ctx) {
-		stream.Purpose = replicate.Confirming
-	}
+	stream := replicate.Stream{Seed: s.Seed, Purpose: purpose}
 	// The warm-up is at most an eighth of the run or, if that is open, a fraction of a second.
 	limit := s.Parts / int64(groupsFor(s.Parts)*replicate.Lanes) / 8
 	if s.Parts == 0 {

@@ -33,7 +33,7 @@ func (r *report) method() (entries []entry) {
 	switch proposed := r.advice.Proposed; {
 	case r.advice.Baseline == nil:
 		return nil
-	case proposed.Parts > 0:
+	case proposed.Sampled:
 		text = fmt.Sprintf("found and confirmed with simulate (a fresh run of %s, the same random numbers for both, 95%% intervals); not proven optimal", render.Count(proposed.Parts, "part"))
 	case r.advice.Proven:
 		text = "found and confirmed with exact; proven optimal for these slots under the Markov chain"

@@ -76,7 +76,7 @@ func (r *report) outcome() (entries []entry) {
 		}
 	}
 	add("Gain", "%s", render.Verdict(r.advice))
-	if r.target > 0 && proposed.Parts > 0 && proposed.Throughput-proposed.Error < r.target {
+	if r.target > 0 && proposed.Sampled && !proposed.SurelyReaches(r.target) {
 		add("Target", "%s; the simulation cannot tell for sure that it is reached", r.targetText())
 	} else if r.target > 0 {
 		add("Target", "%s", r.targetText())

@@ -6,8 +6,6 @@
 package replicate
 
 import (
-	"slices"
-
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/simd"
 )
@@ -62,17 +60,14 @@ func NewModel(line *core.Line) *Model {
 
 func methodFor(line *core.Line, random bool) method {
 	const mostScanned = 256 // machines of a station in a tree
-	changesOver := func(s core.Station) bool {
-		return slices.ContainsFunc(s.Stops.List(), func(stop core.Stop) bool { return stop.Parts > 0 })
-	}
 	branches := line.Assembles() || line.Has(func(s core.Station) bool { return s.Transit > 0 })
 	switch {
 	case line.Pallets() > 0 || line.Has(func(s core.Station) bool {
 		// The recursion does not know which of several machines takes a part.
-		return s.Scrap > 0 || s.Batch > 1 || s.Machines > 1 && changesOver(s) || branches && s.Machines > mostScanned
+		return s.Scrap > 0 || s.Batch > 1 || s.Machines > 1 && s.ChangesOver() || branches && s.Machines > mostScanned
 	}):
 		return byParts
-	case !random && (branches || line.Has(changesOver)): // only going part by part finds its period
+	case !random && (branches || line.Has(core.Station.ChangesOver)): // only going part by part finds its period
 		return byParts
 	case branches:
 		return byTree
@@ -83,23 +78,26 @@ func methodFor(line *core.Line, random bool) method {
 // Vectorised reports whether the line follows a recursion, which is some ten times faster than going part by part.
 func (m *Model) Vectorised() bool { return m.method != byParts }
 
-// RunBytes returns the memory that a run with the given slots takes.
-func (m *Model) RunBytes(slots int) int {
-	return Lanes * ([...]int{8, 8, 24}[m.method]*(slots+m.totalMachines) + [...]int{0, 24, 1800}[m.method]*len(m.machines))
-}
-
 // A Cost estimates the seconds that one core with AVX-512 takes for one step of
 // a group. Budgets are counted in it, so that no result depends on the machine.
 type Cost struct {
 	Draw, Advance float64 // the first once for all allocations, the second for each
 	Walk          float64 // along the critical paths
 	Measure       float64 // drawing and advancing, with all statistics
+
+	TraceBytes int // the memory for each step of a critical path
+
+	fixedBytes, slotBytes int
 }
+
+// RunBytes returns the memory that a run with the given slots takes.
+func (c Cost) RunBytes(slots int) int { return c.fixedBytes + c.slotBytes*slots }
 
 // Cost returns the cost of a step. The figures are those of BenchmarkKernels and BenchmarkPlant, rounded.
 func (m *Model) Cost() (c Cost) {
 	const nanosecond = 1e-9 * Lanes
-	c.Walk = 3 * nanosecond
+	c.Walk, c.TraceBytes, c.slotBytes = 3*nanosecond, 2*(m.totalMachines+3*len(m.machines)), Lanes*[...]int{8, 8, 24}[m.method]
+	c.fixedBytes = c.slotBytes*m.totalMachines + Lanes*[...]int{0, 24, 1800}[m.method]*len(m.machines)
 	for i := range m.services {
 		s := &m.services[i]
 		draw := s.nanoseconds(m.Line.Station(i).Cycle())

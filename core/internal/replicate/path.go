@@ -63,9 +63,6 @@ func (p *path) loadingStep(first, end, step int) int {
 	return step
 }
 
-// TraceBytes returns the memory that each step of [Sampler.Gradient] takes.
-func (m *Model) TraceBytes() int { return 2 * (m.totalMachines + 3*len(m.machines)) }
-
 // Gradient advances a run by the given steps, and returns the derivative for each buffer.
 // It takes two rounds of the stream.
 func (s *Sampler) Gradient(ctx context.Context, stream Stream, run Run, steps int) ([]float64, error) {

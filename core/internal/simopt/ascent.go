@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/starline-lab/starline/core/internal/parallel"
+	"github.com/starline-lab/starline/core/internal/region"
 	"github.com/starline-lab/starline/core/internal/replicate"
 )
 
@@ -27,11 +28,11 @@ const (
 // group runs a random rounding of it. A buffer then grows or shrinks in proportion
 // to its size, and to how far the worth of its slots is from the common price. The
 // result is the mean of the second half.
-func (o *Optimizer) ascend(ctx context.Context, reg Region, seconds float64) error {
+func (o *Optimizer) ascend(ctx context.Context, reg region.Region, seconds float64) error {
 	stepSeconds := groups * (o.cost.Draw + o.cost.Advance + o.cost.Walk)
 	all := seconds / stepSeconds
 	// A path must be long enough to find its way along the line.
-	longest := min(max(all/iterations, warmUpsPerIteration*float64(o.warmUp)), all/leastIterations, float64(maxTraceBytes/o.model.TraceBytes()))
+	longest := min(max(all/iterations, warmUpsPerIteration*float64(o.warmUp)), all/leastIterations, float64(maxTraceBytes/o.cost.TraceBytes))
 
 	shape, sum, weight := o.shape, make([]float64, len(o.shape)), 0.0
 	for began, done := o.spent, 0.0; done < 1; done = (o.spent - began) / seconds {
@@ -41,7 +42,7 @@ func (o *Optimizer) ascend(ctx context.Context, reg Region, seconds float64) err
 			return err
 		}
 		o.spent += float64(steps)*stepSeconds + groups*o.changeSeconds(reg.Slots)
-		shape = reg.step(shape, gradient, firstRate*math.Pow(lastRate/firstRate, done))
+		shape = step(reg, shape, gradient, firstRate*math.Pow(lastRate/firstRate, done))
 		if o.shape = shape; done >= 0.5 {
 			weight++
 			o.shape = make([]float64, len(shape))
@@ -50,16 +51,16 @@ func (o *Optimizer) ascend(ctx context.Context, reg Region, seconds float64) err
 				o.shape[i] = sum[i] / weight
 			}
 		}
-		if err := o.found(reg.roundAlong(o.shape, 0.5), cycles); err != nil {
+		if err := o.found(reg.RoundAlong(o.shape, 0.5), cycles); err != nil {
 			return err
 		}
 	}
-	o.best = reg.roundNearest(o.shape)
+	o.best = reg.RoundNearest(o.shape)
 	return nil
 }
 
 // gradient returns the sum of the groups' gradients, and each replication's time per part.
-func (o *Optimizer) gradient(ctx context.Context, reg Region, shape []float64, steps int) (gradient, cycles []float64, err error) {
+func (o *Optimizer) gradient(ctx context.Context, reg region.Region, shape []float64, steps int) (gradient, cycles []float64, err error) {
 	if err := o.observer.Trying(groups); err != nil {
 		return nil, nil, err
 	}
@@ -67,7 +68,7 @@ func (o *Optimizer) gradient(ctx context.Context, reg Region, shape []float64, s
 	stream, offset := o.nextStream(), o.random.Float64()
 	cycles = make([]float64, groups*replicate.Lanes)
 	err = parallel.Each(ctx, len(o.samplers), groups, func(ctx context.Context, worker, group int) (err error) {
-		run := o.runs[group].With(reg.sample(shape, (offset+float64(group))/groups))
+		run := o.runs[group].With(reg.Sample(shape, (offset+float64(group))/groups))
 		began := run.Clock()
 		gradients[group], err = o.sampler(worker).Gradient(ctx, stream.Of(group), run, steps)
 		for lane, elapsed := range replicate.Since(run, began) {
@@ -88,16 +89,16 @@ func (o *Optimizer) gradient(ctx context.Context, reg Region, shape []float64, s
 }
 
 // step returns shape moved along the gradient, at the price of a slot that keeps the total.
-func (r Region) step(shape, gradient []float64, rate float64) []float64 {
+func step(r region.Region, shape, gradient []float64, rate float64) []float64 {
 	if slices.Max(gradient) == 0 {
 		return shape
 	}
 	for i := range gradient {
-		gradient[i] /= cmp.Or(r.price(i), math.Inf(1)) // a free buffer is as large as it may be
+		gradient[i] /= cmp.Or(r.Price(i), math.Inf(1)) // a free buffer is as large as it may be
 	}
 	// No buffer is worthless, so slots have somewhere to go when the best ones are full.
 	least := 1e-9 * slices.Max(gradient)
-	return r.fit(func(i int, perPrice float64) float64 {
+	return r.Shape(func(i int, perPrice float64) float64 {
 		return shape[i] + (shape[i]+1)*min(rate*(max(gradient[i], least)*perPrice-1), maxGrowth)
 	})
 }

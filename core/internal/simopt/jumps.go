@@ -3,6 +3,8 @@ package simopt
 import (
 	"context"
 	"slices"
+
+	"github.com/starline-lab/starline/core/internal/region"
 )
 
 // Beside a batch, each slot is worth more than the one before until the buffer holds a whole batch. The best
@@ -20,20 +22,20 @@ const (
 func (o *Optimizer) Jumps() bool { return o.largestBatch() >= leastBatch }
 
 func (o *Optimizer) largestBatch() (parts int) {
-	for i := range o.model.Line.Len() {
-		parts = max(parts, o.model.Line.Station(i).Batch)
+	for i := range o.line.Len() {
+		parts = max(parts, o.line.Station(i).Batch)
 	}
 	return parts
 }
 
 func (o *Optimizer) batchesBeside(buffer int) []int {
-	line := o.model.Line
+	line := o.line
 	return slices.DeleteFunc([]int{line.Station(buffer).Batch, line.Station(line.Next(buffer)).Batch}, func(batch int) bool { return batch < leastBatch })
 }
 
 // wholeBatches returns the sizes next above and below the present one at which buffer i holds whole batches of
 // a neighbour, with or without the part that waits on a machine. It returns nil if neither works in batches.
-func (o *Optimizer) wholeBatches(reg Region, i int) (sizes []int) {
+func (o *Optimizer) wholeBatches(reg region.Region, i int) (sizes []int) {
 	for _, batch := range o.batchesBeside(i) {
 		below := o.best[i] / batch * batch
 		if below == o.best[i] {
@@ -44,7 +46,7 @@ func (o *Optimizer) wholeBatches(reg Region, i int) (sizes []int) {
 		}
 	}
 	for n, size := range sizes {
-		sizes[n] = int(reg.clamp(i, float64(size)))
+		sizes[n] = int(reg.Clamp(i, float64(size)))
 	}
 	slices.Sort(sizes)
 	return slices.DeleteFunc(slices.Compact(sizes), func(size int) bool { return size == o.best[i] })
@@ -53,7 +55,7 @@ func (o *Optimizer) wholeBatches(reg Region, i int) (sizes []int) {
 // jumps returns the allocations that take a buffer to such a size, against all others or one nearby. As
 // batches make buffers large, they also move half of what a buffer can spare. It goes through the
 // buffers in a random order, until it has more than enough.
-func (o *Optimizer) jumps(reg Region, enough int) (allocations [][]int) {
+func (o *Optimizer) jumps(reg region.Region, enough int) (allocations [][]int) {
 	add := func(buffers []int) {
 		if buffers != nil && !slices.Equal(buffers, o.best) && !slices.ContainsFunc(allocations, func(known []int) bool { return slices.Equal(known, buffers) }) {
 			allocations = append(allocations, buffers)
@@ -72,20 +74,20 @@ func (o *Optimizer) jumps(reg Region, enough int) (allocations [][]int) {
 		}
 		slots, sizes := o.best[i], o.wholeBatches(reg, i)
 		for _, size := range sizes {
-			add(reg.withSize(o.best, i, size))
-			add(kept.withSize(o.best, i, size))
+			add(withSize(reg, o.best, i, size))
+			add(withSize(kept, o.best, i, size))
 		}
 		for _, j := range nearby(i, len(o.best), func(j int) bool { return o.best[j] > reg.Lower[j] }) {
 			for _, size := range sizes {
-				add(reg.transfer(o.best, j, i, float64(size-slots)))
+				add(transfer(reg, o.best, j, i, float64(size-slots)))
 			}
 		}
 		for _, j := range nearby(i, len(o.best), func(j int) bool { return o.wholeBatches(reg, j) != nil }) {
 			for _, size := range sizes {
-				add(reg.transfer(o.best, i, j, float64(slots-size)*reg.price(i)/reg.price(j)))
+				add(transfer(reg, o.best, i, j, float64(slots-size)*reg.Price(i)/reg.Price(j)))
 			}
 			if loose := slots - reg.Lower[i]; loose >= leastHalved {
-				add(reg.transfer(o.best, i, j, float64(loose/2)*reg.price(i)/reg.price(j)))
+				add(transfer(reg, o.best, i, j, float64(loose/2)*reg.Price(i)/reg.Price(j)))
 			}
 		}
 	}
@@ -105,39 +107,27 @@ func nearby(i, buffers int, suits func(j int) bool) (found []int) {
 }
 
 // withSize returns buffers with the given size for buffer i, and the others in proportion, or nil if their bounds forbid that.
-func (r Region) withSize(buffers []int, i, size int) []int {
+func withSize(r region.Region, buffers []int, i, size int) []int {
 	r.Lower, r.Upper = slices.Clone(r.Lower), slices.Clone(r.Upper)
-	r.Lower[i], r.Upper[i] = size, size
-	least, most := 0.0, 0.0
-	for j := range buffers {
-		least, most = least+float64(r.price(j)*float64(r.Lower[j])), most+float64(r.price(j)*float64(r.Upper[j]))
-	}
-	if least > r.total() || most < r.total() {
+	if r.Lower[i], r.Upper[i] = size, size; r.Cost(r.Lower) > r.Total() || r.Cost(r.Upper) < r.Total() {
 		return nil
 	}
-	return r.roundNearest(r.rescale(shapeOf(buffers)))
+	return r.RoundNearest(r.Rescale(region.ShapeOf(buffers)))
 }
 
 // transfer returns buffers with up to the given slots more in one buffer, as far as it has room and another can pay for them, or nil.
-func (r Region) transfer(buffers []int, from, to int, slots float64) []int {
-	if r.price(from) == 0 || r.price(to) == 0 || !(slots > 0) {
+func transfer(r region.Region, buffers []int, from, to int, slots float64) []int {
+	if r.Price(from) == 0 || r.Price(to) == 0 || !(slots > 0) {
 		return nil
 	}
-	shape, rate := shapeOf(buffers), r.price(to)/r.price(from)
+	shape, rate := region.ShapeOf(buffers), r.Price(to)/r.Price(from)
 	moved := min(slots, float64(buffers[from]-r.Lower[from])/rate, float64(r.Upper[to]-buffers[to]))
 	shape[from], shape[to] = shape[from]-float64(moved*rate), shape[to]+moved
-	return r.roundNearest(shape)
-}
-
-func shapeOf(buffers []int) (shape []float64) {
-	for _, slots := range buffers {
-		shape = append(shape, float64(slots))
-	}
-	return shape
+	return r.RoundNearest(shape)
 }
 
 // jump races the best allocation against its jumps, or as many of them as the seconds allow, until none wins.
-func (o *Optimizer) jump(ctx context.Context, reg Region, seconds float64) error {
+func (o *Optimizer) jump(ctx context.Context, reg region.Region, seconds float64) error {
 	const stages, leastRivals, mostRivals = 6, 4, 200
 	telling := int64(100 + 4*o.largestBatch()) // steps
 	affordable := min(max(int(o.stepsFor(1, seconds/jumpRounds/stages)/telling), leastRivals), mostRivals)
@@ -151,7 +141,7 @@ func (o *Optimizer) jump(ctx context.Context, reg Region, seconds float64) error
 			return err
 		}
 		if !slices.Equal(before, o.best) {
-			o.shape = shapeOf(o.best)
+			o.shape = region.ShapeOf(o.best)
 		} else if len(rivals) <= affordable {
 			break
 		}

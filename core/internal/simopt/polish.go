@@ -5,6 +5,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/starline-lab/starline/core/internal/region"
 )
 
 const (
@@ -24,7 +26,7 @@ const (
 
 // canPolish reports whether the seconds suffice to tell what one slot is worth in every buffer.
 // That takes the square of the stations, so long lines rely on the gradient.
-func (o *Optimizer) canPolish(reg Region, seconds float64) bool {
+func (o *Optimizer) canPolish(reg region.Region, seconds float64) bool {
 	probes := 2*len(reg.Lower) + 1
 	steps := o.stepsFor(probes, probeShare*seconds/polishRounds)
 	least := max(leastProbe, o.warmUp)
@@ -36,7 +38,7 @@ func (o *Optimizer) canPolish(reg Region, seconds float64) bool {
 
 // polish improves the best allocation by moving lots of slots. Each round measures what every
 // buffer gains by a lot more and loses by a lot less, and races the moves that promise the most.
-func (o *Optimizer) polish(ctx context.Context, reg Region, seconds float64) (err error) {
+func (o *Optimizer) polish(ctx context.Context, reg region.Region, seconds float64) (err error) {
 	const lotsPerBuffer = 16
 	m, settled := margins{lot: max(reg.Slots/len(reg.Lower)/lotsPerBuffer, 1)}, !o.canPolish(reg, seconds)
 	for deadline, round := o.spent+seconds, seconds/polishRounds; err == nil && !settled && deadline-o.spent > round/2; {
@@ -57,7 +59,7 @@ type margins struct {
 
 type margin struct{ gain, weight float64 } // no weight if the bounds forbid it
 
-func (o *Optimizer) measure(ctx context.Context, reg Region, m *margins, seconds float64) error {
+func (o *Optimizer) measure(ctx context.Context, reg region.Region, m *margins, seconds float64) error {
 	if m.at == nil {
 		m.more, m.less = make([]margin, len(o.best)), make([]margin, len(o.best))
 	}
@@ -105,8 +107,8 @@ type move struct {
 }
 
 // promising returns buffers, and the allocations near it that the margins favour.
-func (m *margins) promising(reg Region, buffers []int) [][]int {
-	if reg.priced() {
+func (m *margins) promising(reg region.Region, buffers []int) [][]int {
+	if reg.Priced() {
 		return m.trades(reg, buffers)
 	}
 	var moves []move

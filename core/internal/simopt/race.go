@@ -42,12 +42,12 @@ func (c *contender) gainOver(other *contender) (gain, standardError float64) {
 
 // changeSeconds is the time to give a run other buffers.
 func (o *Optimizer) changeSeconds(slots int) float64 {
-	return 0.25e-9*float64(o.model.RunBytes(slots)) + 1e-6*float64(o.model.Line.Len()) + 20e-6
+	return 0.25e-9*float64(o.cost.RunBytes(slots)) + 1e-6*float64(o.line.Len()) + 20e-6
 }
 
 // mostContenders returns how many fit into memory together.
 func (o *Optimizer) mostContenders(slots int) int {
-	return max(maxRaceBytes/(groups*o.model.RunBytes(slots)), 2)
+	return max(maxRaceBytes/(groups*o.cost.RunBytes(slots)), 2)
 }
 
 // stepsFor returns the steps that some contenders can make in the given seconds.

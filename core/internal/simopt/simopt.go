@@ -15,21 +15,12 @@ import (
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/parallel"
+	"github.com/starline-lab/starline/core/internal/region"
 	"github.com/starline-lab/starline/core/internal/replicate"
 )
 
 // groups is the number of groups of replications that a search runs.
 const groups = 2
-
-// A Region is the allocations with a total of slots, within bounds that can be reached.
-type Region struct {
-	Slots        int
-	Lower, Upper []int
-
-	// Costs, unless nil, price the slots. The total is then the Budget, and Slots says about how many that buys.
-	Costs  []float64
-	Budget float64
-}
 
 // An Observer follows a search. Its errors end it.
 type Observer interface {
@@ -41,15 +32,23 @@ type Observer interface {
 	Found(buffers []int, throughput, halfWidth, spent float64) error
 }
 
+// A Simulator makes runs of one line.
+type Simulator interface {
+	Cost() replicate.Cost
+	NewStart(ctx context.Context, buffers []int) (*replicate.Start, error)
+	NewSampler() *replicate.Sampler
+}
+
 // An Optimizer searches one line, for one total of slots after another. It serves one goroutine.
 type Optimizer struct {
-	model    *replicate.Model
-	cost     replicate.Cost
-	observer Observer
-	stream   replicate.Stream
-	random   *rand.Rand
-	samplers []*replicate.Sampler // by worker, once needed
-	spent    float64
+	line      *core.Line
+	simulator Simulator
+	cost      replicate.Cost
+	observer  Observer
+	stream    replicate.Stream
+	random    *rand.Rand
+	samplers  []*replicate.Sampler // by worker, once needed
+	spent     float64
 
 	runs   [groups]replicate.Run // in a steady state, of the best allocation or one near it
 	warmUp int64
@@ -59,10 +58,10 @@ type Optimizer struct {
 }
 
 // New returns an optimizer. Workers is as for [parallel.Workers].
-func New(line *core.Line, seed uint64, workers int, observer Observer) *Optimizer {
-	model, stream := replicate.NewModel(line), replicate.Stream{Seed: seed, Purpose: replicate.Searching}
+func New(line *core.Line, simulator Simulator, seed uint64, workers int, observer Observer) *Optimizer {
+	stream := replicate.Stream{Seed: seed, Purpose: replicate.Searching}
 	return &Optimizer{
-		model: model, cost: model.Cost(), observer: observer, stream: stream, random: rand.New(stream.Source()),
+		line: line, simulator: simulator, cost: simulator.Cost(), observer: observer, stream: stream, random: rand.New(stream.Source()),
 		samplers: make([]*replicate.Sampler, parallel.Workers(workers)),
 	}
 }
@@ -75,7 +74,7 @@ func (o *Optimizer) nextStream() replicate.Stream {
 
 func (o *Optimizer) sampler(worker int) *replicate.Sampler {
 	if o.samplers[worker] == nil {
-		o.samplers[worker] = o.model.NewSampler()
+		o.samplers[worker] = o.simulator.NewSampler()
 	}
 	return o.samplers[worker]
 }
@@ -94,7 +93,7 @@ const roundings = 8
 
 // Allocate returns the best allocation that about the given seconds find. It
 // tries the starts, of which there must be one, and what it has found before.
-func (o *Optimizer) Allocate(ctx context.Context, reg Region, starts [][]int, seconds float64) ([]int, error) {
+func (o *Optimizer) Allocate(ctx context.Context, reg region.Region, starts [][]int, seconds float64) ([]int, error) {
 	began := o.spent
 	if err := o.begin(ctx, reg, starts, seconds); err != nil {
 		return nil, err
@@ -116,7 +115,7 @@ func (o *Optimizer) Allocate(ctx context.Context, reg Region, starts [][]int, se
 	}
 	rivals = slices.Insert(rivals, 0, o.best)
 	for i := range roundings {
-		rivals = append(rivals, reg.roundAlong(o.shape, (float64(i)+0.5)/roundings))
+		rivals = append(rivals, reg.RoundAlong(o.shape, (float64(i)+0.5)/roundings))
 	}
 	if _, err := o.race(ctx, rivals, roundingShare*seconds); err != nil {
 		return nil, err
@@ -129,7 +128,7 @@ func (o *Optimizer) Allocate(ctx context.Context, reg Region, starts [][]int, se
 }
 
 // Sketch is a rough Allocate, by the gradient alone.
-func (o *Optimizer) Sketch(ctx context.Context, reg Region, starts [][]int, seconds float64) ([]int, error) {
+func (o *Optimizer) Sketch(ctx context.Context, reg region.Region, starts [][]int, seconds float64) ([]int, error) {
 	if err := o.begin(ctx, reg, starts, seconds); err != nil {
 		return nil, err
 	}
@@ -138,11 +137,11 @@ func (o *Optimizer) Sketch(ctx context.Context, reg Region, starts [][]int, seco
 }
 
 // begin brings the runs and the shape into reg. The first time, the shape is the best of the starts.
-func (o *Optimizer) begin(ctx context.Context, reg Region, starts [][]int, seconds float64) error {
+func (o *Optimizer) begin(ctx context.Context, reg region.Region, starts [][]int, seconds float64) error {
 	if o.Begun() {
 		// A total far from the last one has another steady state.
 		before := core.Slots(o.best) + len(o.best)
-		o.best, o.shape = o.Resize(reg), reg.rescale(o.shape)
+		o.best, o.shape = o.Resize(reg), reg.Rescale(o.shape)
 		if after := reg.Slots + len(o.best); 4*after < 5*before && 4*before < 5*after {
 			return nil
 		}
@@ -152,13 +151,13 @@ func (o *Optimizer) begin(ctx context.Context, reg Region, starts [][]int, secon
 		return err
 	}
 	_, err := o.race(ctx, starts, startShare*seconds)
-	o.shape = shapeOf(o.best)
+	o.shape = region.ShapeOf(o.best)
 	return err
 }
 
 // warm replaces the runs by ones in the steady state of buffers, as far as the seconds allow.
 func (o *Optimizer) warm(ctx context.Context, buffers []int, seconds float64) error {
-	start, err := o.model.NewStart(ctx, buffers)
+	start, err := o.simulator.NewStart(ctx, buffers)
 	if err != nil {
 		return err
 	}
@@ -179,6 +178,6 @@ func (o *Optimizer) Begun() bool { return o.shape != nil }
 
 // Resize returns the best allocation so far, with slots added or taken so that
 // it lies in reg. It simulates nothing, and follows the best fractional allocation.
-func (o *Optimizer) Resize(reg Region) []int {
-	return reg.approach(o.best, reg.rescale(o.shape))
+func (o *Optimizer) Resize(reg region.Region) []int {
+	return reg.Approach(o.best, reg.Rescale(o.shape))
 }

@@ -53,7 +53,7 @@ func (s *Study) Shares(ctx context.Context, seconds float64) ([]float64, error) 
 	const mostBytes = 64 << 20
 	line, cost := s.model.Line, s.model.Cost()
 	all := max(int(seconds/groups/(cost.Measure+cost.Draw+cost.Walk)), leastSteps)
-	rounds := 1 + all*2*s.model.TraceBytes()/mostBytes
+	rounds := 1 + all*2*cost.TraceBytes/mostBytes
 	var times [groups][]float64
 	var elapsed [groups]float64
 	stream := s.nextStream()
@@ -108,7 +108,7 @@ func (s *Study) prepare(t *Trial) {
 
 // batchSize is how many trials run on one drawing of the times. Their states should fit a core's cache.
 func (s *Study) batchSize() int {
-	return min(max(1<<20/s.model.RunBytes(core.Slots(s.buffers)), 8), 32)
+	return min(max(1<<20/s.model.Cost().RunBytes(core.Slots(s.buffers)), 8), 32)
 }
 
 // Steps returns how many each of the trials can make in the given seconds.

@@ -70,7 +70,7 @@ func toDuration(v starlark.Value) (time.Duration, error) {
 
 // warnIfShort tells the user that a limit has ended a search below its throughput.
 func warnIfShort(c *engine.Call, name string, solution *search.Solution, throughput float64) {
-	if solution.Throughput < throughput {
+	if !solution.Evaluation.Reaches(throughput) {
 		c.Warn(fmt.Sprintf("%s stopped (%s) at a throughput of %.6g, short of %g", name, solution.Stopped, solution.Throughput, throughput))
 	}
 }

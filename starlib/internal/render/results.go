@@ -44,7 +44,7 @@ func Verdict(a *advice.Advice) string {
 		return gain + " over " + baseline
 	case rival != nil && core.Slots(rival.Buffers) > core.Slots(a.Baseline.Buffers):
 		return "none: keep " + baseline + ", which reaches the target already"
-	case a.Proposed.Parts == 0:
+	case !a.Proposed.Sampled:
 		return "none: keep " + baseline + ", since no other was found that beats it"
 	case rival != nil && rival.GainError >= certain:
 		return fmt.Sprintf("none that can be told from zero (the best other allocation gave %s); keep %s", Gain(rival.Gain, rival.GainError), baseline)

@@ -1,4 +1,4 @@
-package search
+package region
 
 import (
 	"context"
@@ -11,29 +11,21 @@ import (
 // maxCountWork bounds the terms of the count times the buffers.
 const maxCountWork = 2_000_000
 
-var errUncountable = errors.New("there are too many allocations within these upper bounds to count them")
+// ErrUncountable is why Count may fail.
+var ErrUncountable = errors.New("there are too many allocations within these upper bounds to count them")
 
-// Count returns the number of allocations of p.Slots within the bounds.
-func Count(ctx context.Context, p Problem) (*big.Int, error) {
-	r, err := p.region()
-	if err != nil {
-		return nil, err
-	}
-	return r.count(ctx)
-}
-
-// count sums, by inclusion and exclusion, over the sets of buffers that pass their upper bound.
-func (r region) count(ctx context.Context) (*big.Int, error) {
+// Count sums, by inclusion and exclusion, over the sets of buffers that pass their upper bound.
+func (r Region) Count(ctx context.Context) (*big.Int, error) {
 	// Counting the empty places instead gives the same number, and may need fewer terms.
-	free := min(r.slots-core.Slots(r.lower), core.Slots(r.upper)-r.slots)
+	free := min(r.Slots-core.Slots(r.Lower), core.Slots(r.Upper)-r.Slots)
 	signs := map[int]*big.Int{0: big.NewInt(1)} // by the slots that the excesses take
 	movable := 0
-	for i, lower := range r.lower {
-		if lower == r.upper[i] {
+	for i, lower := range r.Lower {
+		if lower == r.Upper[i] {
 			continue
 		}
 		movable++
-		excess := r.upper[i] - lower + 1
+		excess := r.Upper[i] - lower + 1
 		if excess > free {
 			continue
 		}
@@ -50,8 +42,8 @@ func (r region) count(ctx context.Context) (*big.Int, error) {
 				next[taken+excess] = sum
 			}
 		}
-		if signs = next; len(signs)*len(r.lower) > maxCountWork {
-			return nil, errUncountable
+		if signs = next; len(signs)*len(r.Lower) > maxCountWork {
+			return nil, ErrUncountable
 		}
 	}
 	if movable == 0 {

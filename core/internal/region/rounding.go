@@ -1,4 +1,4 @@
-package simopt
+package region
 
 import (
 	"cmp"
@@ -6,33 +6,33 @@ import (
 	"slices"
 
 	"github.com/starline-lab/starline/core"
-	"github.com/starline-lab/starline/core/sim"
 )
 
-// clamp returns x within buffer i's bounds.
-func (r Region) clamp(i int, x float64) float64 {
+// Clamp returns x within buffer i's bounds.
+func (r Region) Clamp(i int, x float64) float64 {
 	return min(max(x, float64(r.Lower[i])), float64(r.Upper[i]))
 }
 
-// fit returns the fractional allocation size(i, factor), within the bounds, for
+// Shape returns the fractional allocation size(i, factor), within the bounds, for
 // the factor that uses up the slots. size must not fall as the factor rises.
-func (r Region) fit(size func(i int, factor float64) float64) []float64 {
+func (r Region) Shape(size func(i int, factor float64) float64) []float64 {
+	const mostFree = 1 << 20 // slots without a price, for the resolution
 	shape := make([]float64, len(r.Lower))
 	total := func(logFactor float64) (sum float64) {
 		factor := math.Exp(logFactor)
 		for i := range shape {
-			shape[i] = r.clamp(i, size(i, factor))
-			sum += float64(r.price(i) * shape[i])
+			shape[i] = r.Clamp(i, size(i, factor))
+			sum += float64(r.Price(i) * shape[i])
 		}
 		return sum
 	}
 	low, high := -40.0, 40.0
 	slots := r.Slots
-	if r.priced() {
-		slots = sim.MaxSlots
+	if r.Priced() {
+		slots = int(min(r.Budget/r.LeastPrice(), core.MaxSlots)) + mostFree
 	}
-	for high-low > 1e-3/float64(slots+len(shape)) {
-		if middle := (low + high) / 2; total(middle) > r.total() {
+	for high-low > max(1e-3/float64(slots+len(shape)), 1e-13) {
+		if middle := (low + high) / 2; total(middle) > r.Total() {
 			high = middle
 		} else {
 			low = middle
@@ -42,23 +42,23 @@ func (r Region) fit(size func(i int, factor float64) float64) []float64 {
 	return shape
 }
 
-// rescale returns shape in r, with the places on the machines kept in proportion too.
-func (r Region) rescale(shape []float64) []float64 {
-	return r.fit(func(i int, factor float64) float64 { return (shape[i]+1)*factor - 1 })
+// Rescale returns shape in r, with the places on the machines kept in proportion too.
+func (r Region) Rescale(shape []float64) []float64 {
+	return r.Shape(func(i int, factor float64) float64 { return (shape[i]+1)*factor - 1 })
 }
 
-// roundAlong rounds the running totals of shape, plus an offset between 0 and 1.
+// RoundAlong rounds the running totals of shape, plus an offset between 0 and 1.
 // So no stretch of the line is off by a whole slot, and a random offset leaves no bias.
-func (r Region) roundAlong(shape []float64, offset float64) []int {
-	return r.approach(roundTotals(shape, offset), shape)
+func (r Region) RoundAlong(shape []float64, offset float64) []int {
+	return r.Approach(roundTotals(shape, offset), shape)
 }
 
-// sample is roundAlong for a run that only measures the gradient, and so need not keep to a budget.
-func (r Region) sample(shape []float64, offset float64) []int {
-	if r.priced() {
+// Sample is RoundAlong for a run that only measures the gradient, and so need not keep to a budget.
+func (r Region) Sample(shape []float64, offset float64) []int {
+	if r.Priced() {
 		return roundTotals(shape, offset)
 	}
-	return r.roundAlong(shape, offset)
+	return r.RoundAlong(shape, offset)
 }
 
 func roundTotals(shape []float64, offset float64) []int {
@@ -70,24 +70,24 @@ func roundTotals(shape []float64, offset float64) []int {
 	return buffers
 }
 
-// roundNearest rounds up the buffers with the greatest fractions.
-func (r Region) roundNearest(shape []float64) []int {
+// RoundNearest rounds up the buffers with the greatest fractions.
+func (r Region) RoundNearest(shape []float64) []int {
 	buffers := make([]int, len(shape))
 	for i, slots := range shape {
 		buffers[i] = int(slots)
 	}
-	return r.approach(buffers, shape)
+	return r.Approach(buffers, shape)
 }
 
-// approach returns buffers in r. It only adds slots, or only takes them, where
+// Approach returns buffers in r. It only adds slots, or only takes them, where
 // that brings a buffer nearest to shape, which must lie in r.
-func (r Region) approach(buffers []int, shape []float64) []int {
+func (r Region) Approach(buffers []int, shape []float64) []int {
 	buffers = slices.Clone(buffers)
 	for i, slots := range buffers {
 		buffers[i] = min(max(slots, r.Lower[i]), r.Upper[i])
 	}
-	if r.priced() {
-		r.spend(buffers, -1, func(i, size int) float64 { return shape[i] - float64(size) })
+	if r.Priced() {
+		r.Spend(buffers, -1, func(i, size int) float64 { return shape[i] - float64(size) })
 		return buffers
 	}
 	for missing := r.Slots - core.Slots(buffers); missing != 0; missing = r.Slots - core.Slots(buffers) {
@@ -112,4 +112,12 @@ func (r Region) approach(buffers []int, shape []float64) []int {
 		}
 	}
 	return buffers
+}
+
+// ShapeOf returns an allocation as a fractional one.
+func ShapeOf(buffers []int) (shape []float64) {
+	for _, slots := range buffers {
+		shape = append(shape, float64(slots))
+	}
+	return shape
 }
