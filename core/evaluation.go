@@ -41,11 +41,11 @@ type Evaluation struct {
 
 // Reaches reports whether the throughput is at least target, but for rounding and the proven bound of a Markov chain.
 func (e *Evaluation) Reaches(target float64) bool {
-	const rounding = 1e-12
+	const rounding, inLongRun = 1e-12, 1e-9
 	if e.Sampled {
-		return e.Throughput*(1+rounding) >= target
+		return e.Throughput*(1+inLongRun) >= target
 	}
-	return e.Throughput*(1+rounding)+min(e.Error, 1e-9*target) >= target
+	return e.Throughput*(1+rounding)+min(e.Error, inLongRun*target) >= target
 }
 
 // SurelyReaches is [Evaluation.Reaches] for the lower end of a simulation's interval.

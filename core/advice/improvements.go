@@ -58,6 +58,9 @@ type Ranking struct {
 
 	// Bottlenecks holds the share of the time that each station holds up the whole line. It is simulated.
 	Bottlenecks []float64
+
+	// Warning says why some errors are wide, if runs had not settled.
+	Warning string
 }
 
 // How a survey spends its work.
@@ -77,10 +80,11 @@ func Improvements(ctx context.Context, s Survey) (*Ranking, error) {
 		return nil, err
 	}
 	seconds := s.Effort * min(secondsPerStation*float64(max(s.Line.Len(), fewestStations)), mostSeconds)
-	if !replicate.NewModel(s.Line).Vectorised() {
+	model := replicate.NewModel(s.Line)
+	if !model.Vectorised() {
 		seconds *= partByPart
 	}
-	study, err := whatif.New(ctx, s.Line, s.Buffers, s.Seed, s.Workers, warmUpShare*seconds)
+	study, err := whatif.New(ctx, s.Line, model, s.Buffers, s.Seed, s.Workers, warmUpShare*seconds)
 	if err != nil {
 		return nil, err
 	}
@@ -214,6 +218,11 @@ func simulate(ctx context.Context, study *whatif.Study, r *Ranking, trials []*wh
 		chosen, share = nil, (1-warmUpShare-pathShare-pilotShare)/refinements
 		for _, i := range r.deserving() {
 			chosen, refined[trials[i]] = append(chosen, trials[i]), true
+		}
+	}
+	for i, t := range trials {
+		if t.Doubt() > max(r.Improvements[i].Error/2, 10*finestError) {
+			r.Warning = "some simulations had not settled: " + t.Reason() + ". The errors allow for that; more effort narrows them"
 		}
 	}
 	return nil

@@ -125,7 +125,7 @@ func (d *totalSearch) simulateLimit(ctx context.Context, l limit, s Settings) er
 		if err != nil {
 			return err
 		}
-		if most = l.factor * (e.Throughput + 2*e.Error) * (1 + l.slack + tie); d.throughput > most {
+		if most = l.factor * (e.Throughput + 2*e.Error) * (1 + l.slack + nearTarget); d.throughput > most {
 			return d.refusal(l, l.factor*e.Throughput)
 		} else if d.throughput < l.factor*(e.Throughput-10*e.Error) {
 			break

@@ -75,7 +75,7 @@ func (s *simulatedTotals) sketch(reg region.Region) (outcome, float64, error) {
 		return outcome{}, 0, err
 	}
 	s.sketched, s.best = e, candidate{buffers: buffers, value: e.Throughput}
-	if e.Throughput+2*e.Error >= s.ceiling { // more slots could not show in so brief a run
+	if e.Throughput+2*e.Error >= s.ceiling || e.Reaches(s.throughput) { // more slots could not show in so brief a run
 		return outcome{}, max(e.Throughput, s.throughput), nil
 	}
 	return outcome{}, e.Throughput, nil
@@ -113,11 +113,11 @@ func (s *simulatedTotals) settle(reg region.Region) (_ outcome, _ float64, err e
 	if reg.Total() == s.most() {
 		margin = 0
 	}
-	sure := s.best.value*(1+tie) - margin
-	if sure < s.throughput {
-		err = s.checkResolution(sample{reg.Total(), s.best.value}, s.best.evaluation.Error)
+	sure := s.best.value - margin
+	if s.best.evaluation.Reaches(s.throughput + margin) {
+		return outcome{reason: LocalOptimum}, max(sure, s.throughput), nil
 	}
-	return outcome{reason: LocalOptimum}, sure, err
+	return outcome{reason: LocalOptimum}, sure, s.checkResolution(sample{reg.Total(), s.best.value}, s.best.evaluation.Error)
 }
 
 // checkResolution ends a search in which twice the slots gain next to nothing, and only the run's luck keeps it short of the throughput.

@@ -60,7 +60,7 @@ func (t *tracker) check() error {
 }
 
 // roughShare is the part of a solve's cost that it takes to tell that an allocation has lost. BenchmarkProofWork measures how well that fits.
-const roughShare = 0.3
+const roughShare = 0.4
 
 func (t *tracker) checkWork() error {
 	if t.run.MaxWork > 0 && t.work > t.run.MaxWork {

@@ -25,6 +25,9 @@ const (
 	partsPerGroup = 1 << 23
 
 	shortestWarmUpLimit = 2048
+
+	// The estimated seconds that a warm-up may grow to while a run drifts, if its length is fixed or open.
+	fixedPatience, openPatience = 1.5, 6
 )
 
 // groupsFor depends on the parts alone, so that runs of equal length can be paired.
@@ -34,27 +37,32 @@ func groupsFor(parts int64) int {
 
 // An experiment is the replications of one line and allocation.
 type experiment struct {
-	model   *replicate.Model
-	buffers []int
-	start   *replicate.Start
-	stream  replicate.Stream
-	warmUp  int64
-	workers int
+	model         *replicate.Model
+	buffers       []int
+	start         *replicate.Start
+	stream        replicate.Stream
+	warmUp        int64
+	longestWarmUp int64
+	workers       int
 
 	samplers []*replicate.Sampler // by worker, once needed
 	progress core.Progress
 }
 
-// newExperiment finds the warm-up, which is at most limit steps.
-func newExperiment(ctx context.Context, line *core.Line, buffers []int, stream replicate.Stream, workers int, limit int64) (x *experiment, err error) {
+func newExperiment(ctx context.Context, line *core.Line, buffers []int, stream replicate.Stream, workers int, patience float64) (x *experiment, err error) {
 	x = &experiment{model: replicate.NewModel(line), buffers: buffers, stream: stream, progress: core.Progress{Task: "simulate"}}
 	x.workers = min(parallel.Workers(workers), mostGroups, MaxSlots/max(core.Slots(buffers), 1))
 	x.samplers = make([]*replicate.Sampler, x.workers)
-	if x.start, err = x.model.NewStart(ctx, buffers); err != nil {
-		return nil, err
-	}
-	x.warmUp, err = x.start.WarmUp(ctx, x.sampler(0), x.streamOf(warmUpSearchRound, 0), max(limit, shortestWarmUpLimit))
+	cost := x.model.Cost()
+	x.longestWarmUp = int64(patience / leastGroups / (cost.Draw + cost.Advance))
+	x.start, err = x.model.NewStart(ctx, buffers)
 	return x, err
+}
+
+// findWarmUp sets the first one to try, which is at most about limit steps.
+func (x *experiment) findWarmUp(ctx context.Context, limit int64) (err error) {
+	x.warmUp, err = x.start.WarmUp(ctx, x.sampler(0), x.streamOf(warmUpSearchRound, 0), max(limit, shortestWarmUpLimit))
+	return err
 }
 
 func (x *experiment) sampler(worker int) *replicate.Sampler {
@@ -70,7 +78,23 @@ func (x *experiment) streamOf(round, group int) replicate.Stream {
 	return stream
 }
 
-// run measures the given parts.
+// settled measures the given parts, after ever longer warm-ups for as long as the run drifts.
+func (x *experiment) settled(ctx context.Context, parts int64) (*core.Evaluation, error) {
+	const growth = 6
+	for {
+		e, err := x.run(ctx, parts)
+		if err != nil {
+			return nil, err
+		}
+		steps := parts / int64(len(e.Cycles))
+		longest := max(x.longestWarmUp, 2*steps)
+		if e.Warning == "" || x.warmUp >= longest || !replicate.IsRandom(e.Line) {
+			return e, nil
+		}
+		x.warmUp = min(max(growth*x.warmUp, steps), longest)
+	}
+}
+
 func (x *experiment) run(ctx context.Context, parts int64) (*core.Evaluation, error) {
 	groups := make([]replicate.Measurement, groupsFor(parts))
 	lanes := int64(len(groups) * replicate.Lanes)
@@ -103,21 +127,24 @@ func (x *experiment) refine(ctx context.Context, precision float64) (*core.Evalu
 	for {
 		// Whole blocks keep the times the same as in a run of any other length.
 		round := int64(mostGroups * replicate.Lanes * x.model.Block)
-		e, err := x.run(ctx, (int64(parts)+round-1)/round*round)
+		e, err := x.settled(ctx, (int64(parts)+round-1)/round*round)
 		if err != nil {
 			return nil, err
 		}
-		excess := e.Error / (precision * e.Throughput)
-		if excess < 1 {
+		excess := (e.Error - e.Doubt) / (precision * e.Throughput)
+		if excess < 1 && (e.Warning != "" || e.Error < precision*e.Throughput) {
 			return e, nil
 		}
-		needed := float64(e.Parts) * excess * excess
+		needed := float64(e.Parts) * max(excess*excess, 1)
 		if needed/replicate.Lanes*x.model.Cost().Measure > patientSeconds {
 			return nil, core.ParamErrorf("precision", "%g would take about %.1g parts, which is hours of work; ask for less precision, or set parts to run that long", precision, needed)
 		}
 		// Aiming past the need makes it rare to stop on a spread that is low by chance.
 		if parts = 1.4 * needed; parts > 64*float64(e.Parts) {
 			parts = math.Sqrt(parts * float64(e.Parts))
+		}
+		if !x.model.Vectorised() { // whose warm-up is only a guess
+			x.warmUp = max(x.warmUp, int64(parts)/int64(groupsFor(int64(parts))*replicate.Lanes)/8)
 		}
 		x.progress.Best, x.progress.HasBest = e.Throughput, true
 	}
@@ -135,8 +162,8 @@ func (x *experiment) evaluation(groups []replicate.Measurement) *core.Evaluation
 		covered += float64(m.Covered)
 	}
 	e.Throughput, e.HasError, e.Sampled = float64(e.Parts)/elapsed, true, true
-	e.Error = replicate.HalfWidth(e.Cycles, unseenVariance(e, math.Inf(1))) * e.Throughput * e.Throughput
-	e.Error = max(e.Error, conveyorError(e))
+	covered /= e.Throughput // from parts to time
+	x.judge(e, groups)
 	sums := make([]replicate.Totals, line.Len())
 	for i := range sums {
 		sum := &sums[i]
@@ -146,15 +173,41 @@ func (x *experiment) evaluation(groups []replicate.Measurement) *core.Evaluation
 		all := sum.Starved + sum.Busy + sum.Down + sum.Blocked
 		e.Starved[i], e.Busy[i], e.Down[i], e.Blocked[i] = sum.Starved/all, sum.Busy/all, sum.Down/all, sum.Blocked/all
 		if i < len(e.Levels) {
-			e.Levels[i] = min(sum.Waiting*e.Throughput/covered, float64(x.buffers[i]))
+			e.Levels[i] = min(sum.Waiting/covered, float64(x.buffers[i]))
 		}
 	}
 	if x.model.Vectorised() {
 		e.Total()
 	} else {
 		e.TotalFrom(func(i int) (float64, float64) {
-			return sums[i].Loaded * e.Throughput / covered, sums[i].Held * e.Throughput / covered
+			return sums[i].Loaded / covered, sums[i].Held / covered
 		})
 	}
 	return e
+}
+
+// judge gives a throughput its error, with the doubt about a run that drifted, and keeps it within the line's capacity.
+func (x *experiment) judge(e *core.Evaluation, groups []replicate.Measurement) {
+	const rounding, negligible = 1e-9, 1e-4
+	var drift replicate.Drift
+	for _, m := range groups {
+		drift.Merge(m.Drift)
+	}
+	verdict, capacity := drift.Verdict(), e.Line.Capacity()
+	if replicate.IsRandom(e.Line) {
+		cycle, variance := replicate.MeanVariance(e.Cycles)
+		variance += float64(x.start.StationVariance(&drift) * cycle * cycle)
+		e.Error = replicate.HalfWidth(e.Cycles, max(variance, unseenVariance(e, math.Inf(1)))) * e.Throughput * e.Throughput
+		e.Error = max(e.Error, conveyorError(e))
+	} else if e.Throughput*(1+rounding) > capacity {
+		e.Throughput = capacity
+	}
+	if excess := e.Throughput - capacity; excess > 2*e.Error { // which only a run that has not settled can show
+		verdict.Behind = max(verdict.Behind, excess/capacity)
+	}
+	if verdict.Size()*e.Throughput > max(e.Error/2, negligible*e.Throughput) {
+		e.Warning = "the simulation had not settled: " + verdict.Reason(e.Line) + ". Its interval allows for that, but its levels may be far off"
+	}
+	e.Doubt = verdict.Doubt() * e.Throughput
+	e.Throughput, e.Error = min(e.Throughput, capacity), e.Error+e.Doubt
 }

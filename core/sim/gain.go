@@ -15,7 +15,8 @@ func Gain(proposed, baseline *core.Evaluation) (gain, halfWidth float64, err err
 	if proposed.Parts != baseline.Parts || len(proposed.Cycles) < 2 || len(proposed.Cycles) != len(baseline.Cycles) {
 		return 0, 0, errors.New("a gain needs two simulations of equal parts")
 	}
-	ratio := proposed.Throughput / baseline.Throughput
+	// A throughput that was cut to the capacity no longer shares the other's luck.
+	ratio := replicate.Sum(baseline.Cycles) / replicate.Sum(proposed.Cycles)
 	residuals := make([]float64, len(proposed.Cycles))
 	for i, cycle := range proposed.Cycles {
 		residuals[i] = baseline.Cycles[i] - ratio*cycle
@@ -27,5 +28,6 @@ func Gain(proposed, baseline *core.Evaluation) (gain, halfWidth float64, err err
 		bridged += math.Abs(float64(slots-baseline.Buffers[i])) / proposed.Throughput
 	}
 	unseen := (ratio-1)*(ratio-1)*unseenVariance(proposed, math.Inf(1)) + unseenVariance(proposed, bridged)
-	return ratio - 1, replicate.HalfWidth(residuals, unseen) * proposed.Throughput, nil
+	doubt := ratio * (proposed.Doubt/proposed.Throughput + baseline.Doubt/baseline.Throughput)
+	return ratio - 1, replicate.HalfWidth(residuals, unseen)*proposed.Throughput + doubt, nil
 }

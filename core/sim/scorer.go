@@ -40,12 +40,16 @@ func (s Evaluator) NewScorer(ctx context.Context, line *core.Line, typical []int
 	sampling.Begin(ctx)
 	parts := s.searchParts(line)
 	steps := (parts + replicate.Lanes - 1) / replicate.Lanes
-	x, err := newExperiment(ctx, line, typical, replicate.Stream{Seed: s.Seed, Purpose: replicate.Evaluating}, 1, steps/8)
+	x, err := newExperiment(ctx, line, typical, replicate.Stream{Seed: s.Seed, Purpose: replicate.Evaluating}, 1, fixedPatience)
 	if err != nil {
 		return nil, err
 	}
+	limit := max(steps/8, shortestWarmUpLimit)
+	if x.warmUp, err = x.start.Settle(ctx, x.sampler(0), x.streamOf(warmUpSearchRound, 0), limit, x.longestWarmUp); err != nil {
+		return nil, err
+	}
 	c := &scorer{model: x.model, phases: [...]phase{
-		{stream: x.streamOf(measuredRound+1, 0), steps: x.warmUp},
+		{stream: x.streamOf(measuredRound+1, 0), steps: min(x.warmUp, limit)},
 		{stream: x.streamOf(measuredRound, 0), steps: steps},
 	}}
 	if c.typical, err = x.start.WarmRun(ctx, x.sampler(0), x.streamOf(warmUpRound, 0), x.warmUp); err != nil || !keepsTimes(x.model, parts) {

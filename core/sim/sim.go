@@ -101,17 +101,23 @@ func (s Evaluator) evaluate(ctx context.Context, line *core.Line, buffers []int,
 		return nil, err
 	}
 	stream := replicate.Stream{Seed: s.Seed, Purpose: purpose}
-	// The warm-up is at most an eighth of the run or, if that is open, a fraction of a second.
-	limit := s.Parts / int64(groupsFor(s.Parts)*replicate.Lanes) / 8
+	// The first warm-up is at most an eighth of the run or, if that is open, a fraction of a second.
+	limit, patience := s.Parts/int64(groupsFor(s.Parts)*replicate.Lanes)/8, fixedPatience
 	if s.Parts == 0 {
-		limit = min(1<<18, 3_000_000/int64(line.Len()))
+		patience = openPatience
 	}
-	x, err := newExperiment(ctx, line, buffers, stream, s.Workers, limit)
-	switch {
+	x, err := newExperiment(ctx, line, buffers, stream, s.Workers, patience)
+	if err != nil {
+		return nil, err
+	}
+	if s.Parts == 0 {
+		limit = min(1<<18, 3_000_000/int64(line.Len()), x.longestWarmUp/32)
+	}
+	switch err := x.findWarmUp(ctx, limit); {
 	case err != nil:
 		return nil, err
 	case s.Parts != 0:
-		return x.run(ctx, s.Parts)
+		return x.settled(ctx, s.Parts)
 	}
 	return x.refine(ctx, cmp.Or(s.Precision, DefaultPrecision))
 }

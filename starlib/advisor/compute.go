@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/advice"
@@ -52,10 +53,20 @@ func (r *report) compute(ctx context.Context) error {
 	if r.ranking, err = advice.Improvements(ctx, survey); err != nil {
 		return err
 	}
+	r.noteUnsettled()
 	if err = r.tryAlternatives(ctx, request); err == nil && r.wantsPage() {
 		r.curve, err = advice.Curve(ctx, request, max(core.Slots(proposed), core.Slots(line.Buffers())))
 	}
 	return err
+}
+
+// noteUnsettled adds the simulations' warnings to the file's.
+func (r *report) noteUnsettled() {
+	for _, warning := range []string{r.advice.Proposed.Warning, r.advice.Baseline.Warning, r.ranking.Warning} {
+		if warning != "" && !slices.Contains(r.file.Warnings, warning) {
+			r.file.Warnings = append(r.file.Warnings, warning)
+		}
+	}
 }
 
 func (r *report) request() (advice.Request, error) {

@@ -12,8 +12,8 @@ import (
 func (s *Sampler) CriticalTimes(ctx context.Context, stream Stream, run Run, steps int) ([]float64, error) {
 	stations, counted := s.model.Line.Len(), countedSteps(steps)
 	times := make([]float64, stations)
-	if plants, ok := run.(*plantRun); ok {
-		return times, plants.criticalTimes(ctx, s.room, int64(steps), int64(counted), times)
+	if own, ok := run.(selfDrawn); ok {
+		return times, own.follow(ctx, s.room, int64(steps), true, times)
 	}
 	p := &path{crossings: make([]float64, stations), cycles: make([]uint16, steps*stations)}
 	if err := s.follow(ctx, stream, run.(recursion), steps, p); err != nil {
@@ -33,10 +33,4 @@ func (s *Sampler) CriticalTimes(ctx context.Context, stream Stream, run Run, ste
 		times[i] *= s.model.scales[i] / float64(counted*Lanes)
 	}
 	return times, err
-}
-
-func (r *plantRun) criticalTimes(ctx context.Context, room *scratch, steps, counted int64, times []float64) error {
-	return r.follow(ctx, room, steps, counted, true, func(p *plant, at int32) {
-		times[p.causes[at].place] += float64(p.durations[at]) / float64(counted*Lanes)
-	})
 }

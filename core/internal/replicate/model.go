@@ -6,6 +6,8 @@
 package replicate
 
 import (
+	"context"
+
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/simd"
 )
@@ -140,4 +142,11 @@ func TellingParts(line *core.Line) int64 {
 func StopsPerPart(line *core.Line, i int, stop core.Stop) float64 {
 	station := line.Station(i)
 	return station.PerCycle(stop) / (float64(station.BatchSize()) * line.Yield(i))
+}
+
+// A Simulator makes runs of one line.
+type Simulator interface {
+	Cost() Cost
+	NewStart(ctx context.Context, buffers []int) (*Start, error)
+	NewSampler() *Sampler
 }

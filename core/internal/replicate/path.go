@@ -67,8 +67,8 @@ func (p *path) loadingStep(first, end, step int) int {
 // It takes two rounds of the stream.
 func (s *Sampler) Gradient(ctx context.Context, stream Stream, run Run, steps int) ([]float64, error) {
 	gradient := make([]float64, s.model.Line.Len()-1)
-	if plants, ok := run.(*plantRun); ok {
-		return gradient, plants.gradient(ctx, s.room, int64(steps), int64(countedSteps(steps)), gradient)
+	if own, ok := run.(selfDrawn); ok {
+		return gradient, own.follow(ctx, s.room, int64(steps), false, gradient)
 	}
 	return gradient, s.follow(ctx, stream, run.(recursion), steps, &path{crossings: gradient})
 }

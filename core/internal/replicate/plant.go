@@ -124,14 +124,33 @@ func (s *plantStation) leads(station core.Station, seeds *rand.PCG) []int64 {
 	return leads
 }
 
-// startLate makes each station begin at the given time, so that the buffers before it fill meanwhile.
-func (p *plant) startLate(times []float64) {
-	for i, time := range times {
-		s, start := &p.stations[i], moment{}.plus(time)
-		s.filling.moment, s.lastLoad = start, start
-		for n := range s.idle {
-			s.idle[n].moment = start
+// flowEvenly gives a new plant the past of one that has made a part each cycle.
+func (p *plant) flowEvenly(line *core.Line, cycle float64, state startingState) {
+	starts := make([]float64, len(p.stations))
+	for i := len(starts) - 2; i >= 0; i-- {
+		station, next := line.Station(i), line.Next(i)
+		waiting := max(float64(float64(len(p.stations[i].taken)-1)*cycle*line.Yield(next))-station.Transit, 0)
+		starts[i] = starts[next] - station.Transit - float64(state.fullness(i)*waiting) - float64(station.Time*(1+station.Downtime()))
+	}
+	first := slices.Min(starts)
+	at := func(time float64) moment { return moment{}.plus(max(time-first, 0)) }
+	for i, start := range starts {
+		s, lingering := &p.stations[i], state.lingering(i)
+		s.filling.moment, s.lastLoad, s.offering.moment = at(start), at(start), at(start)
+		for n, m := range slices.Clone(s.idle) {
+			if m.moment = at(start); n < len(lingering) {
+				m.moment = m.plus(lingering[n])
+			}
+			s.idle = s.idle[:n]
+			s.idle.push(m)
 		}
+		for n := range s.taken {
+			s.taken[n] = at(starts[line.Next(i)] - float64(float64(len(s.taken)-n)*cycle*line.Yield(line.Next(i))))
+		}
+	}
+	for back := 0.0; back > starts[0] && p.unusedPallets > 0; back -= cycle {
+		p.returned.push(machine{moment: at(back)})
+		p.unusedPallets--
 	}
 }
 

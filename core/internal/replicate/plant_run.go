@@ -4,49 +4,34 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
-	"slices"
 
 	"github.com/starline-lab/starline/core/internal/simd"
 )
 
-// A plantRun is a plant for each lane. They run one after another.
+// A plantRun is a plant for each lane, or one for all if there is no chance. They run one after another.
 type plantRun struct {
 	model   *Model
-	buffers []int
-	plants  [Lanes]*plant
+	weights []float64
+	plants  []*plant
 	due     int64 // the output that each has been asked for; a batch may overshoot
-}
-
-func (m *Model) newPlantRun(buffers []int, stream Stream, room *scratch) *plantRun {
-	r, seeds := &plantRun{model: m, buffers: slices.Clone(buffers)}, stream.Source()
-	for lane := range r.plants {
-		r.plants[lane] = m.newPlant(buffers, seeds, room)
-	}
-	return r
 }
 
 func (r *plantRun) With(buffers []int) Run {
 	next := *r
-	next.buffers = slices.Clone(buffers)
+	next.plants = make([]*plant, len(r.plants))
 	for lane, p := range r.plants {
 		next.plants[lane] = p.with(buffers)
 	}
 	return &next
 }
 
-// Clock is the mean of the stations' latest finishes, as for a recursion. Without chance it is the last station's, whose period is known.
-func (r *plantRun) Clock() (clock simd.Row) {
-	counted := 1
-	if r.model.random {
-		counted = len(r.model.machines)
-	}
+func (r *plantRun) Clock() simd.Row { return weightedClock(r, r.weights) }
+
+func (r *plantRun) time(i int) (times simd.Row) {
 	for lane, p := range r.plants {
-		for i := len(p.stations) - counted; i < len(p.stations); i++ {
-			clock[lane] += p.stations[i].offering.time() / float64(counted)
-		}
+		times[lane] = p.stations[i].offering.time()
 	}
-	return clock
+	return times
 }
 
 // runUntil goes on until the plant has made the given output.
@@ -73,16 +58,14 @@ func (r *plantRun) advance(ctx context.Context, room *scratch, steps int64) erro
 	return nil
 }
 
-func (r *plantRun) gradient(ctx context.Context, room *scratch, steps, counted int64, gradient []float64) error {
-	return r.follow(ctx, room, steps, counted, false, func(p *plant, at int32) {
-		buffer := p.causes[at].place
-		gradient[buffer] += r.model.Line.Yield(r.model.links[buffer].Next) / float64(counted*Lanes)
-	})
+func (r *plantRun) follow(ctx context.Context, room *scratch, steps int64, cycles bool, sums []float64) error {
+	return r.followFirst(ctx, room, steps, int64(countedSteps(int(steps))), cycles, sums)
 }
 
-// follow advances each plant, and visits the causes on its critical path: the cycles, or else the crossings.
-func (r *plantRun) follow(ctx context.Context, room *scratch, steps, counted int64, cycles bool, visit func(p *plant, at int32)) error {
+// followFirst counts what the path meets in the first of the steps.
+func (r *plantRun) followFirst(ctx context.Context, room *scratch, steps, counted int64, cycles bool, sums []float64) error {
 	var store []cause
+	parts := float64(counted) * float64(len(r.plants))
 	r.due += steps
 	for _, p := range r.plants {
 		p.forgetCauses(store)
@@ -93,8 +76,10 @@ func (r *plantRun) follow(ctx context.Context, room *scratch, steps, counted int
 			return err
 		}
 		for at := int32(p.stations[len(p.stations)-1].offering.cause); at > 0; at = p.causes[at].earlier {
-			if at < uncounted {
-				visit(p, at)
+			if place := p.causes[at].place; at < uncounted && cycles {
+				sums[place] += float64(p.durations[at]) / parts
+			} else if at < uncounted {
+				sums[place] += r.model.Line.Yield(r.model.links[place].Next) / parts
 			}
 		}
 		store, p.causes, p.durations, p.tracing, p.timing = p.causes, nil, nil, false, false
@@ -122,67 +107,34 @@ func (r *plantRun) takeTotals(totals []Totals) {
 
 func (r *plantRun) measure(ctx context.Context, room *scratch, m *Measurement, made func(parts int64)) error {
 	const stretch = 1 << 14 // steps between reports
-	period, err := r.period(ctx, room, m.Parts[0])
 	r.takeTotals(m.Stations)
-	began := r.Clock()
-	var outputs [Lanes]int64
+	began, unit := MarkOf(r, len(m.Stations)), r.model.rhythm.unit(m.Parts[0])
+	steps := (m.Parts[0] + unit - 1) / unit * unit
+	half := steps / unit / 2 * unit
+	var firsts [Lanes]int64
+	var halfway simd.Row
 	for lane, p := range r.plants {
-		first := p.output
-		for end := first + (m.Parts[lane]+period-1)/period*period; p.output < end && err == nil; {
-			steps := min(end-p.output, stretch)
-			err = p.runUntil(ctx, room, p.output+steps)
-			made(steps)
-		}
-		outputs[lane], m.Covered = p.output-first, m.Covered+p.output-first
+		firsts[lane] = p.output
 	}
-	for lane, elapsed := range Since(r, began) {
-		m.Elapsed[lane] = elapsed * float64(m.Parts[lane]) / float64(outputs[lane])
+	for _, end := range []int64{half, steps} {
+		halfway = r.Clock()
+		for lane, p := range r.plants {
+			for end := firsts[lane] + end; p.output < end; {
+				more := min(end-p.output, stretch)
+				if err := p.runUntil(ctx, room, p.output+more); err != nil {
+					return err
+				}
+				made(more)
+			}
+		}
+	}
+	for lane, elapsed := range Since(r, began.clock) {
+		output := r.plants[lane].output - firsts[lane]
+		m.Elapsed[lane], m.Covered = elapsed*float64(m.Parts[lane])/float64(output), m.Covered+output
+	}
+	if m.Drift = began.Drift(r); half >= 4*int64(r.model.rhythm.batched) {
+		m.Drift.addTrend(began.clock, halfway, r.Clock(), float64(half)/float64(steps))
 	}
 	r.takeTotals(m.Stations)
-	return err
-}
-
-// period returns the parts after which a line without chance repeats itself, so that whole periods
-// can be measured, if it can be found. Otherwise it is the unit for a run of the given parts.
-func (r *plantRun) period(ctx context.Context, room *scratch, parts int64) (int64, error) {
-	const shortest = 1 << 10
-	line, window := r.model.Line, max(shortest, 4*r.model.rhythm.longest)
-	if r.model.random {
-		return r.model.rhythm.unit(parts), nil
-	}
-	for i, station := range line.Stations() {
-		for _, c := range r.model.services[i].changeovers {
-			window = max(window, 4*int(c.parts)*station.Machines)
-		}
-	}
-	p := r.plants[0].with(r.buffers)
-	for last := &p.stations[len(p.stations)-1].offering; window <= longestPeriod; window *= 4 {
-		gaps, first := make([]float64, window), p.output
-		for n := range gaps {
-			before := last.moment
-			if err := p.runUntil(ctx, room, first+int64(n)+1); err != nil {
-				return 0, err
-			}
-			gaps[n] = last.since(before)
-		}
-		if period := leastPeriod(gaps, 1e-12*last.time()); 2*period <= window {
-			return int64(period), nil
-		}
-	}
-	return r.model.rhythm.unit(parts), nil
-}
-
-// leastPeriod is the failure function of Knuth, Morris and Pratt, for numbers that are equal within a tolerance.
-func leastPeriod(numbers []float64, tolerance float64) int {
-	borders, border := make([]int, len(numbers)), 0
-	for n := 1; n < len(numbers); n++ {
-		for border > 0 && math.Abs(numbers[n]-numbers[border]) > tolerance {
-			border = borders[border-1]
-		}
-		if math.Abs(numbers[n]-numbers[border]) <= tolerance {
-			border++
-		}
-		borders[n] = border
-	}
-	return len(numbers) - border
+	return nil
 }

@@ -16,6 +16,7 @@ type rhythm struct {
 	round   int // the parts after which all machines have made whole batches, or 0 if that is beyond reach
 	longest int // the most parts that one station works on at once
 	batched int // the same among those that work in batches, or 0
+	lots    int // the parts after which all changeovers come round again, or 0 if that is beyond reach
 }
 
 // commonMultiple is the least one, or 0 if that is beyond reach or a is 0.
@@ -28,29 +29,27 @@ func commonMultiple(a, b int) int {
 }
 
 func rhythmOf(line *core.Line) rhythm {
-	r := rhythm{round: 1}
+	r := rhythm{round: 1, lots: 1}
 	for _, station := range line.Stations() {
 		parts := station.Machines * station.BatchSize()
 		if r.round, r.longest = commonMultiple(r.round, parts), max(r.longest, parts); station.Batch > 1 {
 			r.batched = max(r.batched, parts)
 		}
+		for _, stop := range station.Stops.List() {
+			r.lots = commonMultiple(r.lots, max(stop.Parts, 1)*station.Machines)
+		}
 	}
 	return r
 }
 
-// IsRandom reports whether the replications of a line differ. Without chance they do so only
-// if its changeovers take too long to repeat, and each replication samples a stretch of them.
+// IsRandom reports whether the replications of a line differ. Without chance they do so only if its
+// changeovers take too long to repeat and it has but one cycle, of which each samples a stretch.
 func IsRandom(line *core.Line) bool {
 	if line.Varies() {
 		return true
 	}
-	period := 1
-	for _, station := range line.Stations() {
-		for _, stop := range station.Stops.List() {
-			period = commonMultiple(period, max(stop.Parts, 1)*station.Machines)
-		}
-	}
-	return period == 0 || 4*period > longestPeriod
+	lots := rhythmOf(line).lots
+	return line.KeepsOrder() && (lots == 0 || 4*lots > longestPeriod)
 }
 
 // unit returns the parts of which a run of about the given length should measure a multiple.

@@ -1,6 +1,10 @@
 package replicate
 
-import "github.com/starline-lab/starline/core/internal/simd"
+import (
+	"context"
+
+	"github.com/starline-lab/starline/core/internal/simd"
+)
 
 // A Run is a group of replications of one allocation. It serves one goroutine.
 type Run interface {
@@ -8,8 +12,22 @@ type Run interface {
 	// are empty, and a buffer that is now too full blocks until it has drained.
 	With(buffers []int) Run
 
-	// Clock returns how far each lane has come in time.
+	// Clock returns how far each lane has come in time: the stations' times, weighted by its Start.
 	Clock() simd.Row
+
+	// time returns when station i dealt with the part of the latest step.
+	time(i int) simd.Row
+}
+
+// A selfDrawn run has its own generators, since each of its stations uses them up at its own pace.
+type selfDrawn interface {
+	Run
+	advance(ctx context.Context, room *scratch, steps int64) error
+	measure(ctx context.Context, room *scratch, m *Measurement, made func(parts int64)) error
+
+	// follow advances, and adds to sums for each part what the critical path meets: the
+	// stations' time in cycles or, without cycles, the buffers' crossings.
+	follow(ctx context.Context, room *scratch, steps int64, cycles bool, sums []float64) error
 }
 
 // Since returns the time that has passed in each lane since an earlier clock.
@@ -29,23 +47,15 @@ type recursion interface {
 	Trace(simd.Times, []uint16)
 	Choices() int
 
-	// latest returns the time of station i's latest event.
-	latest(i int) *simd.Row
-
 	// walk follows a lane's critical path back from an event until it is before the given step.
 	walk(p *path, from event, until int) event
 }
 
-// meanClock returns each lane's latest events, averaged over the stations. That
-// depends much less on the starting state than the time at the last station does.
-func meanClock(r recursion, stations int) (clock simd.Row) {
-	for i := range stations {
-		for lane, time := range r.latest(i) {
-			clock[lane] += time
+func weightedClock(r Run, weights []float64) (clock simd.Row) {
+	for i, weight := range weights {
+		for lane, time := range r.time(i) {
+			clock[lane] += float64(weight * time)
 		}
-	}
-	for lane := range clock {
-		clock[lane] /= float64(stations)
 	}
 	return clock
 }
@@ -54,5 +64,12 @@ func meanClock(r recursion, stations int) (clock simd.Row) {
 func setCycles(row, clock *simd.Row, cycles int, cycle float64) {
 	for lane, time := range clock {
 		row[lane] = max(time+float64(cycles)*cycle, 0)
+	}
+}
+
+// delay moves a lane's latest finishing times of a crew to the given times after clock, as far as it has rows.
+func delay(crew []simd.Row, lane int, clock float64, times []float64) {
+	for n, time := range times[:min(len(times), len(crew))] {
+		crew[len(crew)-1-n][lane] = clock + time
 	}
 }

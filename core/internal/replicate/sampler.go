@@ -10,8 +10,7 @@ import (
 
 // A Sampler is the room that one goroutine needs to advance runs.
 //
-// Its methods take a stream for the times of a recursion. A run that goes part by part
-// has its own generators, since each of its stations uses them up at its own pace.
+// Its methods take a stream for the times of a recursion. Other runs draw their own.
 type Sampler struct {
 	model    *Model
 	services []service
@@ -33,6 +32,12 @@ func (m *Model) NewSampler() *Sampler {
 		}
 	}
 	return s
+}
+
+// Overhead returns the steps of one lane that finding cycles has taken since the last call. No [Cost] foresees them.
+func (s *Sampler) Overhead() (steps int64) {
+	steps, s.room.cycleSteps = s.room.cycleSteps, 0
+	return steps
 }
 
 // seed begins a stream. Each station has its own part of it, so a change to one
@@ -74,7 +79,7 @@ func (s *Sampler) draw(ctx context.Context, steps int64, use func(simd.Times)) e
 func (s *Sampler) Advance(ctx context.Context, stream Stream, steps int64, runs ...Run) error {
 	if !s.model.Vectorised() {
 		for _, run := range runs {
-			if err := run.(*plantRun).advance(ctx, s.room, steps); err != nil {
+			if err := run.(selfDrawn).advance(ctx, s.room, steps); err != nil {
 				return err
 			}
 		}
@@ -115,6 +120,8 @@ type Measurement struct {
 
 	Stations []Totals
 	Covered  int64 // the parts, in all lanes, that the totals are for
+
+	Drift Drift
 }
 
 // Totals are a station's sums of time: over its machines, and then over parts.
@@ -136,12 +143,17 @@ func (t *Totals) Add(other Totals) {
 // Measure fills in m for its parts, and tells made of the parts as it goes.
 func (s *Sampler) Measure(ctx context.Context, stream Stream, run Run, m *Measurement, made func(parts int64)) error {
 	m.Stations = make([]Totals, s.model.Line.Len())
-	if plants, ok := run.(*plantRun); ok {
-		return plants.measure(ctx, s.room, m, made)
+	if own, ok := run.(selfDrawn); ok {
+		return own.measure(ctx, s.room, m, made)
 	}
 	s.seed(stream)
-	idle, began, done := make([]simd.Idle, len(m.Stations)), run.Clock(), int64(0)
-	for _, steps := range []int64{m.Parts[Lanes-1], m.Parts[0]} {
+	idle, began, done := make([]simd.Idle, len(m.Stations)), MarkOf(run, len(m.Stations)), int64(0)
+	half := m.Parts[Lanes-1] / 2
+	if block := int64(s.model.Block); half > block { // whole blocks keep the times the same as in a run of any other length
+		half -= half % block
+	}
+	var halfway simd.Row
+	for stage, steps := range []int64{half, m.Parts[Lanes-1], m.Parts[0]} {
 		err := s.draw(ctx, steps-done, func(times simd.Times) {
 			run.(recursion).Measure(times, idle)
 			made(int64(times.Steps) * Lanes)
@@ -149,14 +161,17 @@ func (s *Sampler) Measure(ctx context.Context, stream Stream, run Run, m *Measur
 		if err != nil {
 			return err
 		}
-		done = steps
-		for lane, elapsed := range Since(run, began) {
+		if done = steps; stage == 0 {
+			halfway = run.Clock()
+		}
+		for lane, elapsed := range Since(run, began.clock) {
 			if m.Parts[lane] == steps {
 				m.Elapsed[lane] = elapsed
 			}
 		}
 	}
-	m.Covered = done * Lanes
+	m.Covered, m.Drift = done*Lanes, began.Drift(run)
+	m.Drift.addTrend(began.clock, halfway, run.Clock(), float64(half)/float64(done))
 	for i := range idle {
 		t, service := &m.Stations[i], &s.services[i]
 		t.Starved, t.Blocked, t.Busy, t.Down = Sum(idle[i].Starved[:]), Sum(idle[i].Blocked[:]), service.work*service.scale, service.down*service.scale

@@ -11,10 +11,11 @@ type seriesRun struct {
 	*simd.State
 	buffers []int
 	model   *Model
+	weights []float64
 }
 
-func (m *Model) newSeriesRun(buffers []int) *seriesRun {
-	return &seriesRun{simd.NewState(m.machines, m.scales, buffers), slices.Clone(buffers), m}
+func (m *Model) newSeriesRun(buffers []int, weights []float64) *seriesRun {
+	return &seriesRun{simd.NewState(m.machines, m.scales, buffers), slices.Clone(buffers), m, weights}
 }
 
 // remembered returns how many of station i's departures the run keeps.
@@ -25,11 +26,11 @@ func (r *seriesRun) remembered(i int) int {
 	return r.buffers[i-1] + 1
 }
 
-func (r *seriesRun) latest(i int) *simd.Row { return r.Departure(i, 0) }
-func (r *seriesRun) Clock() simd.Row        { return meanClock(r, len(r.model.machines)) }
+func (r *seriesRun) time(i int) simd.Row { return *r.Departure(i, 0) }
+func (r *seriesRun) Clock() simd.Row     { return weightedClock(r, r.weights) }
 
 func (r *seriesRun) With(buffers []int) Run {
-	next := r.model.newSeriesRun(buffers)
+	next := r.model.newSeriesRun(buffers, r.weights)
 	for i := range r.model.machines {
 		oldest := r.remembered(i) - 1
 		for age := range next.remembered(i) {
@@ -40,8 +41,8 @@ func (r *seriesRun) With(buffers []int) Run {
 	return next
 }
 
-// flowEvenly sets the run to make a part each cycle, with buffer i fullness(i) full, drawn anew for each lane.
-func (r *seriesRun) flowEvenly(cycle float64, fullness func(i int) float64) {
+// flowEvenly sets the run to make a part each cycle, from a state that is drawn anew for each lane.
+func (r *seriesRun) flowEvenly(cycle float64, state startingState) {
 	var clock simd.Row
 	for i, machines := range r.model.machines {
 		station := r.model.Line.Station(i)
@@ -50,7 +51,7 @@ func (r *seriesRun) flowEvenly(cycle float64, fullness func(i int) float64) {
 			if i == 0 {
 				clock[lane] = cycle * float64(r.model.totalMachines) // so that no departure is negative
 			} else {
-				clock[lane] += empty + fullness(i-1)*(full-empty)
+				clock[lane] += empty + state.fullness(i-1)*(full-empty)
 			}
 		}
 		for age := range r.remembered(i) {
@@ -58,6 +59,9 @@ func (r *seriesRun) flowEvenly(cycle float64, fullness func(i int) float64) {
 		}
 		for j := range r.Crew(i) {
 			setCycles(&r.Crew(i)[j], &clock, j+1, cycle)
+		}
+		for lane, time := range clock {
+			delay(r.Crew(i), lane, time, state.lingering(i))
 		}
 	}
 }

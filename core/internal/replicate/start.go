@@ -6,57 +6,208 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/decomp"
-	"github.com/starline-lab/starline/core/internal/simd"
 )
 
-// A Start makes runs of one allocation. They begin near their steady state, as far as the
-// decomposition can say where that is; if it is wrong, the warm-up has more to forget.
+// A Start makes runs of one allocation. They begin near their steady state, as far as
+// an approximation can say where that is; if it is wrong, the warm-up has more to forget.
 type Start struct {
-	model       *Model
-	buffers     []int
-	approximate *core.Evaluation // nil for assembly and pallets
-	cycle       float64          // the time per part
+	model   *Model
+	buffers []int
+	cycle   float64 // the time per part
 
-	bottlenecks []int // without an approximation: how many stations of least capacity each one's parts have passed
+	// A buffer's level has a density that grows by the factor exp(slope) from empty to full.
+	slopes []float64
+
+	// The clock gives most weight to the stations with the least to spare. Theirs is the pace
+	// that lasts while buffers fill or drain, and a mean depends less on the start than one station does.
+	weights []float64
 }
 
 // NewStart returns the start for an allocation.
-func (m *Model) NewStart(ctx context.Context, buffers []int) (s *Start, err error) {
-	const tie = 1.002
+func (m *Model) NewStart(ctx context.Context, buffers []int) (*Start, error) {
+	const leastSpare = 0.002
 	line := m.Line
-	s = &Start{model: m, buffers: buffers, cycle: 1 / line.Capacity()}
-	switch {
-	case !m.random || line.Pallets() > 0:
-	case line.Assembles():
-		s.bottlenecks = make([]int, line.Len())
-		for i, capacity := range line.Capacities() {
-			if capacity < tie*line.Capacity() {
-				s.bottlenecks[i]++
-			}
-			if i < len(buffers) {
-				s.bottlenecks[line.Next(i)] += s.bottlenecks[i]
-			}
-		}
-	default:
-		if s.approximate, err = (decomp.Evaluator{}).Evaluate(ctx, line, buffers); err != nil {
+	s, spare := &Start{model: m, buffers: buffers, cycle: 1 / line.Capacity()}, leastSpare
+	if m.random && (decomp.Evaluator{}).Check(line) == nil {
+		e, err := decomp.Evaluator{}.Evaluate(ctx, line, buffers)
+		if err != nil {
 			return nil, err
 		}
-		s.cycle = 1 / s.approximate.Throughput
+		s.cycle, s.slopes = 1/e.Throughput, slopesOf(e)
+	} else { // short buffers tie the stations together, and leave them all time to spare
+		s.slopes, spare = diffusionSlopes(line, buffers), spare+0.3/(2+float64(core.Slots(buffers))/float64(len(buffers)))
+	}
+	s.weights = line.Capacities()
+	for i, capacity := range s.weights {
+		s.weights[i] = math.Pow(max(float64(capacity*s.cycle)-1, 0)+spare, -2)
+	}
+	total := Sum(s.weights)
+	for i := range s.weights {
+		s.weights[i] /= total
 	}
 	return s, nil
 }
 
-// evenFlow returns a run in which buffer i is fullness(i) full, drawn anew for each lane.
-func (s *Start) evenFlow(fullness func(i int) float64) recursion {
+// slopesOf returns those that give the decomposition's mean levels: an inverse Langevin function, here in Padé form.
+func slopesOf(e *core.Evaluation) []float64 {
+	slopes := make([]float64, len(e.Buffers))
+	for i, slots := range e.Buffers {
+		mean := (e.Levels[i] + e.Blocked[i] + 1e-9) / (float64(slots) + e.Blocked[i] + e.Starved[i+1] + 2e-9)
+		lean := min(max(2*mean-1, -1+1e-12), 1-1e-12)
+		slopes[i] = 2 * lean * (3 - lean*lean) / (1 - lean*lean)
+	}
+	return slopes
+}
+
+// diffusionSlopes takes each buffer to lie between the slowest station of the branch that fills it, and the slowest of all others.
+func diffusionSlopes(line *core.Line, buffers []int) []float64 {
+	type pace struct{ capacity, scv float64 }
+	slower := func(a, b pace) pace {
+		if b.capacity < a.capacity {
+			return b
+		}
+		return a
+	}
+	own, feeders := make([]pace, line.Len()), line.Feeders()
+	for i, station := range line.Stations() {
+		if own[i] = (pace{line.CapacityOf(i), variability(station)}); i < len(buffers) && station.Transit > 0 {
+			own[i].capacity = min(own[i].capacity, float64(buffers[i])*line.Yield(line.Next(i))/station.Transit)
+		}
+	}
+	branch, others := slices.Clone(own), make([]pace, line.Len())
+	for i := range buffers {
+		branch[line.Next(i)] = slower(branch[line.Next(i)], branch[i])
+	}
+	others[len(buffers)].capacity = math.Inf(1)
+	slopes := make([]float64, len(buffers))
+	for next := len(buffers); next > 0; next-- {
+		for pass := range 2 { // each feeder sees those before it, and then those after it
+			seen := slower(others[next], own[next])
+			for _, i := range feeders[next] {
+				if pass == 0 {
+					others[i] = seen
+				}
+				others[i], seen = slower(others[i], seen), slower(seen, branch[i])
+			}
+			slices.Reverse(feeders[next])
+		}
+	}
+	for i, slots := range buffers {
+		in, out := branch[i], others[i]
+		slopes[i] = 2 * (in.capacity - out.capacity) / min(in.capacity, out.capacity) * float64(slots) / (in.scv + out.scv + 1e-9)
+	}
+	return slopes
+}
+
+// variability returns the variance of the parts that a station makes in a long time, over their mean.
+func variability(s core.Station) float64 {
+	mean := s.Time * (1 + s.Downtime())
+	scv := s.CV * s.CV
+	for _, stop := range s.AllStops() {
+		length, spread := stop.Time.Mean()/mean, stop.Time.CV()*stop.Time.CV()
+		if stop.Parts == 0 {
+			spread++
+		}
+		scv += float64(s.PerCycle(stop) * length * length * spread)
+	}
+	return float64(scv*float64(s.BatchSize())) + s.Scrap
+}
+
+// A startingState gives what one replication begins with. Each call may draw anew.
+type startingState interface {
+	fullness(buffer int) float64
+
+	// lingering returns the time left to those of a station's parallel machines that are caught in stops and long cycles.
+	lingering(station int) []float64
+}
+
+// A uniformState has all buffers equally full.
+type uniformState float64
+
+func (u uniformState) fullness(int) float64  { return float64(u) }
+func (uniformState) lingering(int) []float64 { return nil }
+
+// A fluidState is that of a line without chance: full where the slower side is ahead, and else empty.
+type fluidState struct {
+	uniformState
+	slopes []float64
+}
+
+func (f fluidState) fullness(i int) float64 {
+	if f.slopes[i] > 0 {
+		return 1
+	}
+	return 0
+}
+
+// A drawnState is rough from the start. A long line that began smooth would run too fast until it had grown so.
+type drawnState struct {
+	*Start
+	random *rand.Rand
+}
+
+func (d drawnState) fullness(i int) float64 {
+	depth, rate := d.random.Float64(), math.Abs(d.slopes[i])
+	if rate > 1e-6 {
+		depth = -math.Log1p(depth*math.Expm1(-rate)) / rate
+	}
+	if d.slopes[i] > 0 {
+		return 1 - depth
+	}
+	return depth
+}
+
+// lingering takes one number from the stream whatever the station, so that a change to one leaves the others' starts as they were.
+func (d drawnState) lingering(i int) (times []float64) {
+	line, seed := d.model.Line, d.random.Uint64()
+	station := line.Station(i)
+	if station.Machines == 1 { // all of a cycle's time comes with its part
+		return nil
+	}
+	cycles := 1 / (d.cycle * line.Yield(i) * float64(station.BatchSize()*station.Machines)) // of one machine, in a unit of time
+	var kinds []core.Distribution
+	var shares []float64
+	for _, stop := range station.AllStops() {
+		kinds, shares = append(kinds, stop.Time), append(shares, cycles*station.PerCycle(stop)*stop.Time.Mean())
+	}
+	if station.CV > 1 {
+		kinds, shares = append(kinds, station.Cycle()), append(shares, cycles*station.Time)
+	}
+	source := new(rand.PCG)
+	random := rand.New(source)
+	for machine := 1; machine < station.Machines && kinds != nil; machine++ { // a run begins as one of them finishes a part
+		source.Seed(seed, seed*uint64(2*machine+3))
+		for n, u := 0, random.Float64(); n < len(kinds) && u >= 0; n++ {
+			if u -= shares[n]; u < 0 {
+				times = append(times, remainder(kinds[n], random))
+			}
+		}
+	}
+	return times
+}
+
+// remainder draws what is left of a time that is under way, as if that were gamma distributed. Long ones are met more often.
+func remainder(d core.Distribution, random *rand.Rand) float64 {
+	share, variance := random.Float64(), d.CV()*d.CV()
+	if d.CV() < leastCV {
+		return share * d.Mean()
+	}
+	return share * distuv.Gamma{Alpha: 1/variance + 1, Beta: 1 / (variance * d.Mean()), Src: random}.Rand()
+}
+
+// evenFlow returns a recursion that makes a part each cycle.
+func (s *Start) evenFlow(state startingState) recursion {
 	if s.model.method == byTree {
-		r := s.model.newTreeRun(s.buffers)
-		r.flowEvenly(s.cycle, fullness)
+		r := s.model.newTreeRun(s.buffers, s.weights)
+		r.flowEvenly(s.cycle, state)
 		return r
 	}
-	r := s.model.newSeriesRun(s.buffers)
-	r.flowEvenly(s.cycle, fullness)
+	r := s.model.newSeriesRun(s.buffers, s.weights)
+	r.flowEvenly(s.cycle, state)
 	return r
 }
 
@@ -68,125 +219,20 @@ func (s *Start) WarmRun(ctx context.Context, sampler *Sampler, stream Stream, st
 
 // Run returns one that has not been warmed up.
 func (s *Start) Run(sampler *Sampler, stream Stream) Run {
-	random, bottleneck := rand.New(stream.Source()), s.model.Line.Bottleneck()
-	fullness := func(i int) float64 { return s.typicalFullness(i, random.Float64()) }
-	switch {
-	case !s.model.Vectorised():
-		plants := s.model.newPlantRun(s.buffers, stream, sampler.room)
-		for lane := 0; lane < Lanes && s.model.random && s.model.Line.Pallets() == 0; lane++ {
-			plants.plants[lane].startLate(s.startingTimes(fullness))
-		}
-		return plants
-	case !s.model.random: // its steady state is known
-		return s.evenFlow(func(i int) float64 { return float64(min(max(bottleneck-i, 0), 1)) })
+	switch m := s.model; {
+	case !m.random && m.Vectorised():
+		return s.evenFlow(fluidState{slopes: s.slopes})
+	case !m.random:
+		return &cycleRun{model: m, buffers: s.buffers}
+	case m.Vectorised():
+		return s.evenFlow(drawnState{s, rand.New(stream.Source())})
 	}
-	return s.evenFlow(fullness)
-}
-
-// longBuffer is the slots from which a buffer may take longer to fill or drain than a warm-up lasts.
-const longBuffer = 200
-
-// startingTimes returns when the stations of an empty line must begin for its long buffers to be about so full.
-func (s *Start) startingTimes(fullness func(i int) float64) []float64 {
-	line := s.model.Line
-	times := make([]float64, line.Len())
-	for i, slots := range slices.Backward(s.buffers) {
-		if times[i] = times[line.Next(i)]; slots >= longBuffer {
-			times[i] -= float64(fullness(i) * float64(slots) * s.cycle * line.Yield(line.Next(i)))
-		}
+	seeds := stream.Source()
+	state := drawnState{s, rand.New(rand.NewPCG(seeds.Uint64(), seeds.Uint64()))}
+	r := &plantRun{model: s.model, weights: s.weights, plants: make([]*plant, Lanes)}
+	for lane := range r.plants {
+		r.plants[lane] = s.model.newPlant(s.buffers, seeds, sampler.room)
+		r.plants[lane].flowEvenly(s.model.Line, s.cycle, state)
 	}
-	first := slices.Min(times)
-	for i := range times {
-		times[i] -= first
-	}
-	return times
-}
-
-// typicalFullness turns a uniform number into how full a buffer starts, about the
-// decomposition's mean. A long line that started smooth would run too fast until it had grown rough.
-func (s *Start) typicalFullness(i int, u float64) float64 {
-	e := s.approximate
-	if e == nil { // a long buffer is full unless a bottleneck feeds it, and empty if all do
-		if passed := s.bottlenecks[i]; s.buffers[i] >= longBuffer && (passed == 0 || passed == s.bottlenecks[len(s.buffers)]) {
-			return float64(1 - min(passed, 1))
-		}
-		return u
-	}
-	mean := (e.Levels[i] + e.Blocked[i] + 1e-9) / (float64(e.Buffers[i]) + e.Blocked[i] + e.Starved[i+1] + 2e-9)
-	// The level is about exponential from the nearer end. The rate that gives
-	// the mean is an inverse Langevin function, here in Padé form.
-	depth, lean := u, min(math.Abs(1-2*mean), 1-1e-12)
-	if rate := 2 * lean * (3 - lean*lean) / (1 - lean*lean); rate > 1e-6 {
-		depth = -math.Log1p(u*math.Expm1(-rate)) / rate
-	}
-	if mean > 0.5 {
-		return 1 - depth
-	}
-	return depth
-}
-
-const (
-	leastWarmUp = 64
-	fillings    = 8    // an empty line may take the parts to fill its slots this often, even past the limit
-	forgotten   = 0.02 // the share of the gap between the extreme starts that may remain
-)
-
-// WarmUp returns the steps after which a run has forgotten its start. It runs the
-// line from empty and from full on the same times until the two agree, and doubles
-// that. Where that would pass the limit, as on very long lines, it returns the limit.
-func (s *Start) WarmUp(ctx context.Context, sampler *Sampler, stream Stream, limit int64) (int64, error) {
-	steps := int64(leastWarmUp+s.model.totalMachines+4*s.model.rhythm.batched) + min(s.model.crewMemory(), limit/2)
-	if !s.model.Vectorised() {
-		slots := int64(core.Slots(s.buffers))
-		return s.model.newPlantRun(s.buffers, stream, sampler.room).warmUp(ctx, sampler.room, steps, limit, max(limit, min(fillings*slots, 32*limit)))
-	}
-	if !s.model.random || steps >= limit {
-		return steps, nil
-	}
-	if int64(core.Slots(s.buffers)) > 8*limit {
-		return limit, nil
-	}
-	empty, full := s.evenFlow(func(int) float64 { return 0 }), s.evenFlow(func(int) float64 { return 1 })
-	initial := s.gap(empty, full)
-	sampler.seed(stream)
-	for made := int64(0); 2*steps < limit; made, steps = steps, steps*3/2 {
-		err := sampler.draw(ctx, steps-made, func(times simd.Times) {
-			empty.Advance(times)
-			full.Advance(times)
-		})
-		if err != nil || s.gap(empty, full) <= forgotten*initial {
-			return 2 * steps, err
-		}
-	}
-	return limit, nil
-}
-
-// crewMemory returns the steps in which parallel machines forget that they all began at work, with
-// fresh parts. Until some are caught in long cycles and repairs they make too much, and no buffer shows that.
-func (m *Model) crewMemory() int64 {
-	const lifetimes = 4
-	longest := 0.0
-	for _, station := range m.Line.Stations() {
-		if station.Machines == 1 {
-			continue
-		}
-		longest = max(longest, station.Time*station.CV*station.CV)
-		for _, stop := range station.AllStops() {
-			longest = max(longest, stop.Time.Mean()*max(stop.Time.CV()*stop.Time.CV(), 1))
-		}
-	}
-	return int64(min(lifetimes*longest*m.Line.Capacity(), math.MaxInt32))
-}
-
-// gap returns how far two runs are from differing by a mere shift in time, summed over the lanes.
-func (s *Start) gap(a, b recursion) (sum float64) {
-	for lane := range Lanes {
-		least, most := math.Inf(1), math.Inf(-1)
-		for i := range s.model.machines {
-			shift := a.latest(i)[lane] - b.latest(i)[lane]
-			least, most = min(least, shift), max(most, shift)
-		}
-		sum += most - least
-	}
-	return sum
+	return r
 }

@@ -11,17 +11,18 @@ type treeRun struct {
 	*simd.Tree
 	buffers []int
 	model   *Model
+	weights []float64
 }
 
-func (m *Model) newTreeRun(buffers []int) *treeRun {
-	return &treeRun{simd.NewTree(m.machines, m.scales, m.links, buffers), slices.Clone(buffers), m}
+func (m *Model) newTreeRun(buffers []int, weights []float64) *treeRun {
+	return &treeRun{simd.NewTree(m.machines, m.scales, m.links, buffers), slices.Clone(buffers), m, weights}
 }
 
-func (r *treeRun) latest(i int) *simd.Row { return r.Start(i) }
-func (r *treeRun) Clock() simd.Row        { return meanClock(r, len(r.model.machines)) }
+func (r *treeRun) time(i int) simd.Row { return *r.Start(i) }
+func (r *treeRun) Clock() simd.Row     { return weightedClock(r, r.weights) }
 
 func (r *treeRun) With(buffers []int) Run {
-	next := r.model.newTreeRun(buffers)
+	next := r.model.newTreeRun(buffers, r.weights)
 	for i := range r.model.machines {
 		*next.Start(i), *next.Finish(i) = *r.Start(i), *r.Finish(i)
 		copy(next.Crew(i), r.Crew(i))
@@ -35,7 +36,7 @@ func (r *treeRun) With(buffers []int) Run {
 }
 
 // flowEvenly is as for a seriesRun. It works back from the last station.
-func (r *treeRun) flowEvenly(cycle float64, fullness func(i int) float64) {
+func (r *treeRun) flowEvenly(cycle float64, state startingState) {
 	line := r.model.Line
 	ahead := 0.0 // so that no time is negative
 	for i, station := range line.Stations() {
@@ -47,7 +48,7 @@ func (r *treeRun) flowEvenly(cycle float64, fullness func(i int) float64) {
 		for lane := range Lanes {
 			finish := ahead
 			if i < len(r.buffers) {
-				waited := fullness(i) * max(float64(r.buffers[i])*cycle-station.Transit, 0)
+				waited := state.fullness(i) * max(float64(r.buffers[i])*cycle-station.Transit, 0)
 				finish = r.Start(line.Next(i))[lane] - station.Transit - waited
 			}
 			r.Finish(i)[lane] = max(finish, 0)
@@ -55,6 +56,9 @@ func (r *treeRun) flowEvenly(cycle float64, fullness func(i int) float64) {
 		}
 		for j := range r.Crew(i) {
 			setCycles(&r.Crew(i)[j], r.Finish(i), j+1, cycle)
+		}
+		for lane, time := range r.Finish(i) {
+			delay(r.Crew(i), lane, time, state.lingering(i))
 		}
 		for age := 0; i < len(r.buffers) && age <= r.buffers[i]; age++ {
 			setCycles(r.Taken(i, age), r.Start(line.Next(i)), -age-1, cycle)

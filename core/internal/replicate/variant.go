@@ -10,9 +10,9 @@ import (
 
 // A Variant is a run of a line that differs from another in one station, or in its buffers.
 type Variant struct {
-	Model   *Model
-	Station int
-	Run     Run
+	Simulator Simulator // from Coupled
+	Station   int
+	Run       Run
 
 	// Luck is by how much more than on average the change has relieved the station's machines. It stays zero unless times are shared.
 	Luck *simd.Row
@@ -20,7 +20,7 @@ type Variant struct {
 
 // Coupled returns the model of a line that differs from m's in one station. Where that fails less often
 // in a cycle, it meets the same failures and is spared some, so the two stay comparable part by part.
-func (m *Model) Coupled(line *core.Line, station int) *Model {
+func (m *Model) Coupled(line *core.Line, station int) Simulator {
 	if line == m.Line {
 		return m
 	}
@@ -35,20 +35,25 @@ func (m *Model) Coupled(line *core.Line, station int) *Model {
 }
 
 // Shares reports whether the other's runs can use m's times for all stations but one.
-func (m *Model) Shares(other *Model) bool { return m.Vectorised() && other.Vectorised() }
+func (m *Model) Shares(other Simulator) bool {
+	model, ok := other.(*Model)
+	return ok && m.Vectorised() && model.Vectorised()
+}
 
 // AdvanceVariants is Advance for variants of the sampler's line. Those that share its times draw only their own station's.
 func (s *Sampler) AdvanceVariants(ctx context.Context, stream Stream, steps int64, variants []Variant) error {
 	type sharer struct {
 		Variant
+		model   *Model
 		service service
 		draws   []float32
 	}
 	var sharers []*sharer
 	for _, v := range variants {
-		if s.model.Shares(v.Model) {
-			sharers = append(sharers, &sharer{v, v.Model.services[v.Station], make([]float32, s.times.Stride)})
-		} else if err := v.Model.NewSampler().Advance(ctx, stream, steps, v.Run); err != nil {
+		if s.model.Shares(v.Simulator) {
+			model := v.Simulator.(*Model)
+			sharers = append(sharers, &sharer{v, model, model.services[v.Station], make([]float32, s.times.Stride)})
+		} else if err := v.Simulator.NewSampler().Advance(ctx, stream, steps, v.Run); err != nil {
 			return err
 		}
 	}
@@ -73,8 +78,8 @@ func (s *Sampler) AdvanceVariants(ctx context.Context, stream Stream, steps int6
 			v.service.draw(v.draws, len(row), s.room)
 			v.service.addChangeovers(v.draws, times.Steps, &made, s.room)
 			v.addLuck(s.model, row, 1)
-			if v.Model != s.model {
-				v.addLuck(v.Model, v.draws[:len(row)], -1)
+			if v.model != s.model {
+				v.addLuck(v.model, v.draws[:len(row)], -1)
 			}
 			copy(kept, row)
 			copy(row, v.draws)

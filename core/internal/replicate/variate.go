@@ -75,6 +75,8 @@ type scratch struct {
 	bits              []uint32
 	other, work, ones []float32
 	survey            simd.Survey
+
+	cycleSteps int64 // see Sampler.Overhead
 }
 
 func newScratch(most int) *scratch {

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starline-lab/starline/core/internal/parallel"
 	"github.com/starline-lab/starline/core/internal/region"
 	"github.com/starline-lab/starline/core/internal/replicate"
 )
@@ -67,7 +66,7 @@ func (o *Optimizer) gradient(ctx context.Context, reg region.Region, shape []flo
 	var gradients [groups][]float64
 	stream, offset := o.nextStream(), o.random.Float64()
 	cycles = make([]float64, groups*replicate.Lanes)
-	err = parallel.Each(ctx, len(o.samplers), groups, func(ctx context.Context, worker, group int) (err error) {
+	err = o.each(ctx, groups, func(ctx context.Context, worker, group int) (err error) {
 		run := o.runs[group].With(reg.Sample(shape, (offset+float64(group))/groups))
 		began := run.Clock()
 		gradients[group], err = o.sampler(worker).Gradient(ctx, stream.Of(group), run, steps)

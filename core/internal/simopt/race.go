@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/starline-lab/starline/core"
-	"github.com/starline-lab/starline/core/internal/parallel"
 	"github.com/starline-lab/starline/core/internal/replicate"
 	"github.com/starline-lab/starline/core/internal/simd"
 )
@@ -78,7 +77,7 @@ func (o *Optimizer) advance(ctx context.Context, contenders []*contender, steps 
 	const leastShare = 8 // contenders, for the drawing to pay
 	stream, shares := o.nextStream(), max(min(len(o.samplers)/groups, len(contenders)/leastShare), 1)
 	o.spent += float64(steps) * groups * (o.cost.Draw + float64(len(contenders))*o.cost.Advance)
-	return parallel.Each(ctx, len(o.samplers), groups*shares, func(ctx context.Context, worker, task int) error {
+	return o.each(ctx, groups*shares, func(ctx context.Context, worker, task int) error {
 		group, share := task%groups, task/groups
 		own := contenders[share*len(contenders)/shares : (share+1)*len(contenders)/shares]
 		runs, began := make([]replicate.Run, len(own)), make([]simd.Row, len(own))

@@ -12,6 +12,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+	"sync/atomic"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/parallel"
@@ -32,17 +33,10 @@ type Observer interface {
 	Found(buffers []int, throughput, halfWidth, spent float64) error
 }
 
-// A Simulator makes runs of one line.
-type Simulator interface {
-	Cost() replicate.Cost
-	NewStart(ctx context.Context, buffers []int) (*replicate.Start, error)
-	NewSampler() *replicate.Sampler
-}
-
 // An Optimizer searches one line, for one total of slots after another. It serves one goroutine.
 type Optimizer struct {
 	line      *core.Line
-	simulator Simulator
+	simulator replicate.Simulator
 	cost      replicate.Cost
 	observer  Observer
 	stream    replicate.Stream
@@ -58,7 +52,7 @@ type Optimizer struct {
 }
 
 // New returns an optimizer. Workers is as for [parallel.Workers].
-func New(line *core.Line, simulator Simulator, seed uint64, workers int, observer Observer) *Optimizer {
+func New(line *core.Line, simulator replicate.Simulator, seed uint64, workers int, observer Observer) *Optimizer {
 	stream := replicate.Stream{Seed: seed, Purpose: replicate.Searching}
 	return &Optimizer{
 		line: line, simulator: simulator, cost: simulator.Cost(), observer: observer, stream: stream, random: rand.New(stream.Source()),
@@ -79,6 +73,17 @@ func (o *Optimizer) sampler(worker int) *replicate.Sampler {
 	return o.samplers[worker]
 }
 
+// each runs tasks on the workers, and counts the work that their samplers did not foresee.
+func (o *Optimizer) each(ctx context.Context, tasks int, do func(ctx context.Context, worker, task int) error) error {
+	var overhead atomic.Int64
+	err := parallel.Each(ctx, len(o.samplers), tasks, func(ctx context.Context, worker, task int) error {
+		defer func() { overhead.Add(o.sampler(worker).Overhead()) }()
+		return do(ctx, worker, task)
+	})
+	o.spent += float64(float64(overhead.Load()) * o.cost.Advance / replicate.Lanes)
+	return err
+}
+
 // The shares of a search's work. The polish gets the rest or, if the line is too long for it, the ascent does.
 const (
 	warmUpShare   = 0.03
@@ -86,6 +91,8 @@ const (
 	ascentShare   = 0.3
 	roundingShare = 0.08
 	leastShare    = 0.8 // for all after the start
+
+	patience = 16 // times its share that a warm-up may take while the line drifts
 )
 
 // roundings is how many ways to round the shape are raced, beside the nearest.
@@ -162,12 +169,13 @@ func (o *Optimizer) warm(ctx context.Context, buffers []int, seconds float64) er
 		return err
 	}
 	stepSeconds := (groups + 1) * (o.cost.Draw + o.cost.Advance)
-	if o.warmUp, err = start.WarmUp(ctx, o.sampler(0), o.nextStream(), int64(seconds/stepSeconds)); err != nil {
+	limit := int64(seconds / stepSeconds)
+	if o.warmUp, err = start.Settle(ctx, o.sampler(0), o.nextStream(), limit, patience*limit); err != nil {
 		return err
 	}
 	o.spent += float64(o.warmUp) * stepSeconds
 	stream := o.nextStream()
-	return parallel.Each(ctx, len(o.samplers), groups, func(ctx context.Context, worker, group int) (err error) {
+	return o.each(ctx, groups, func(ctx context.Context, worker, group int) (err error) {
 		o.runs[group], err = start.WarmRun(ctx, o.sampler(worker), stream.Of(group), o.warmUp)
 		return err
 	})

@@ -20,25 +20,36 @@ const (
 	groups       = 2
 	replications = groups * replicate.Lanes
 	leastSteps   = 500
+	patience     = 16 // times its seconds that a warm-up may take while the line drifts
 )
+
+// A Simulator makes runs of one line, and of lines that differ from it in one station.
+type Simulator interface {
+	replicate.Simulator
+	Coupled(line *core.Line, station int) replicate.Simulator
+	Shares(other replicate.Simulator) bool
+}
 
 // A Study compares changes with one line and allocation. It serves one goroutine.
 type Study struct {
-	model   *replicate.Model
-	buffers []int
-	start   *replicate.Start
-	stream  replicate.Stream
-	workers int
-	warmUp  int64
+	line      *core.Line
+	simulator Simulator
+	cost      replicate.Cost
+	buffers   []int
+	start     *replicate.Start
+	stream    replicate.Stream
+	workers   int
+	warmUp    int64
 }
 
 // New finds the warm-up within the given seconds.
-func New(ctx context.Context, line *core.Line, buffers []int, seed uint64, workers int, seconds float64) (s *Study, err error) {
-	s = &Study{model: replicate.NewModel(line), buffers: buffers, stream: replicate.Stream{Seed: seed, Purpose: replicate.Comparing}, workers: parallel.Workers(workers)}
-	if s.start, err = s.model.NewStart(ctx, buffers); err != nil {
+func New(ctx context.Context, line *core.Line, simulator Simulator, buffers []int, seed uint64, workers int, seconds float64) (s *Study, err error) {
+	s = &Study{line: line, simulator: simulator, cost: simulator.Cost(), buffers: buffers, stream: replicate.Stream{Seed: seed, Purpose: replicate.Comparing}, workers: parallel.Workers(workers)}
+	if s.start, err = s.simulator.NewStart(ctx, buffers); err != nil {
 		return nil, err
 	}
-	s.warmUp, err = s.start.WarmUp(ctx, s.model.NewSampler(), s.nextStream(), max(int64(seconds/s.model.Cost().Measure), leastSteps))
+	limit := max(int64(seconds/s.cost.Measure), leastSteps)
+	s.warmUp, err = s.start.Settle(ctx, s.simulator.NewSampler(), s.nextStream(), limit, patience*limit)
 	return s, err
 }
 
@@ -51,7 +62,7 @@ func (s *Study) nextStream() replicate.Stream {
 // Shares returns the share of the time that each station is on the critical path, and so holds up the whole line.
 func (s *Study) Shares(ctx context.Context, seconds float64) ([]float64, error) {
 	const mostBytes = 64 << 20
-	line, cost := s.model.Line, s.model.Cost()
+	line, cost := s.line, s.cost
 	all := max(int(seconds/groups/(cost.Measure+cost.Draw+cost.Walk)), leastSteps)
 	rounds := 1 + all*2*cost.TraceBytes/mostBytes
 	var times [groups][]float64
@@ -59,7 +70,7 @@ func (s *Study) Shares(ctx context.Context, seconds float64) ([]float64, error) 
 	stream := s.nextStream()
 	s.stream.Round += 2 * rounds
 	err := parallel.Each(ctx, s.workers, groups, func(ctx context.Context, _, group int) error {
-		sampler, stream := s.model.NewSampler(), stream.Of(group)
+		sampler, stream := s.simulator.NewSampler(), stream.Of(group)
 		run, err := s.start.WarmRun(ctx, sampler, stream, s.warmUp)
 		times[group] = make([]float64, line.Len())
 		for round := 0; err == nil && round < rounds; round++ {
@@ -94,31 +105,33 @@ type Trial struct {
 	Station int
 	Buffers []int
 
-	model       *replicate.Model
+	simulator   replicate.Simulator
 	steps       int64
 	base, saved [replications]float64 // the time that the unchanged line took, and how much less this did
 	luck        [replications]float64 // see replicate.Variant
+	doubt       [groups]float64       // about the runs that drifted, as a share times the steps
+	verdict     [groups]replicate.Verdict
 }
 
 func (s *Study) prepare(t *Trial) {
-	if t.model == nil {
-		t.model = s.model.Coupled(t.Line, t.Station)
+	if t.simulator == nil {
+		t.simulator = s.simulator.Coupled(t.Line, t.Station)
 	}
 }
 
 // batchSize is how many trials run on one drawing of the times. Their states should fit a core's cache.
 func (s *Study) batchSize() int {
-	return min(max(1<<20/s.model.Cost().RunBytes(core.Slots(s.buffers)), 8), 32)
+	return min(max(1<<20/s.cost.RunBytes(core.Slots(s.buffers)), 8), 32)
 }
 
 // Steps returns how many each of the trials can make in the given seconds.
 func (s *Study) Steps(trials []*Trial, seconds float64) int64 {
-	own := s.model.Cost()
+	own := s.cost
 	step := float64(1+len(trials)/s.batchSize()) * (own.Draw + own.Advance)
 	for _, t := range trials {
 		s.prepare(t)
-		cost := t.model.Cost()
-		if step += cost.Advance; s.model.Shares(t.model) {
+		cost := t.simulator.Cost()
+		if step += cost.Advance; s.simulator.Shares(t.simulator) {
 			step += 2 * cost.Draw / float64(t.Line.Len())
 		} else {
 			step += cost.Draw
@@ -142,26 +155,37 @@ func (s *Study) Run(ctx context.Context, trials []*Trial, steps int64) error {
 }
 
 func (s *Study) runBatch(ctx context.Context, trials []*Trial, stream replicate.Stream, warmUp, steps int64) error {
-	sampler := s.model.NewSampler()
+	sampler := s.simulator.NewSampler()
 	var variants []replicate.Variant
-	for _, t := range append([]*Trial{{model: s.model, Buffers: s.buffers}}, trials...) {
-		start, err := t.model.NewStart(ctx, t.Buffers)
+	for _, t := range append([]*Trial{{simulator: s.simulator, Buffers: s.buffers}}, trials...) {
+		start, err := t.simulator.NewStart(ctx, t.Buffers)
 		if err != nil {
 			return err
 		}
-		variants = append(variants, replicate.Variant{Model: t.model, Station: t.Station, Run: start.Run(sampler, stream), Luck: new(simd.Row)})
+		variants = append(variants, replicate.Variant{Simulator: t.simulator, Station: t.Station, Run: start.Run(sampler, stream), Luck: new(simd.Row)})
 	}
 	err := sampler.AdvanceVariants(ctx, stream.Next(), warmUp, variants)
-	began := make([]simd.Row, len(variants))
+	began := make([]replicate.Mark, len(variants))
 	for i, v := range variants {
-		began[i], *v.Luck = v.Run.Clock(), simd.Row{}
+		began[i], *v.Luck = replicate.MarkOf(v.Run, s.line.Len()), simd.Row{}
 	}
 	if err = cmp.Or(err, sampler.AdvanceVariants(ctx, stream.Next().Next(), steps, variants)); err != nil {
 		return err
 	}
-	base := replicate.Since(variants[0].Run, began[0])
+	verdictOn := func(i int) replicate.Verdict {
+		drift := began[i].Drift(variants[i].Run)
+		return drift.Verdict()
+	}
+	base, baseVerdict := replicate.Since(variants[0].Run, began[0].Clock()), verdictOn(0)
 	for i, t := range trials {
-		for lane, elapsed := range replicate.Since(variants[i+1].Run, began[i+1]) {
+		verdict := verdictOn(i + 1)
+		if t.doubt[stream.Group] += float64((verdict.Doubt() + baseVerdict.Doubt()) * float64(steps)); verdict.Doubt() < baseVerdict.Doubt() {
+			verdict = baseVerdict
+		}
+		if verdict.Doubt() > 0 {
+			t.verdict[stream.Group] = verdict
+		}
+		for lane, elapsed := range replicate.Since(variants[i+1].Run, began[i+1].Clock()) {
 			t.base[stream.Group*replicate.Lanes+lane] += base[lane]
 			t.saved[stream.Group*replicate.Lanes+lane] += base[lane] - elapsed
 			t.luck[stream.Group*replicate.Lanes+lane] += variants[i+1].Luck[lane]
@@ -182,7 +206,15 @@ func (s *Study) Gain(t *Trial, together int) (gain, halfWidth float64) {
 	shift, variance := withoutLuck(residuals, t.luck, 1e-6*base/replications)
 	quantile := distuv.StudentsT{Sigma: 1, Nu: replications - 2}.Quantile(1 - 0.025/float64(together))
 	// The ends of a run may be a part off, even without any chance. Batches are cut at random, and so show in the spread.
-	return gain + shift, quantile*math.Sqrt(variance+s.unseenVariance(t)) + 1/float64(t.steps)
+	return gain + shift, quantile*math.Sqrt(variance+s.unseenVariance(t)) + 1/float64(t.steps) + t.Doubt()
+}
+
+// Doubt returns the part of a gain's half-width that allows for runs which had not settled.
+func (t *Trial) Doubt() float64 { return max(t.doubt[0], t.doubt[1]) / float64(t.steps) }
+
+// Reason says what had not settled.
+func (t *Trial) Reason() string {
+	return slices.MaxFunc(t.verdict[:], func(a, b replicate.Verdict) int { return cmp.Compare(a.Doubt(), b.Doubt()) }).Reason(t.Line)
 }
 
 // withoutLuck regresses residuals, whose mean is zero, on a control whose expectation is zero. It returns the line's value
@@ -206,7 +238,7 @@ func withoutLuck(residuals, luck [replications]float64, least float64) (mean, va
 // unseenVariance stands in for that of stops which a trial has met too seldom for its spread to show them.
 func (s *Study) unseenVariance(t *Trial) (variance float64) {
 	const often = 100
-	line := s.model.Line
+	line := s.line
 	before, after := line.Station(t.Station), t.Line.Station(t.Station)
 	for _, stop := range before.AllStops() {
 		if met := replicate.StopsPerPart(line, t.Station, stop) * float64(t.steps*replications); met < often && stop.Parts == 0 {

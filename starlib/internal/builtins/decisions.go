@@ -71,6 +71,7 @@ func advise(c *engine.Call) (starlark.Value, error) {
 	}
 	if err == nil {
 		warnIfShort(c, "advise", a.Solution, request.Throughput)
+		warnIfUnsettled(c, a.Proposed, a.Baseline)
 	}
 	return keep(c, values.Solution{Solution: a.Solution, Advice: a}, true, err)
 }
@@ -87,6 +88,9 @@ func improvements(c *engine.Call) (starlark.Value, error) {
 	ranking, err := advice.Improvements(c.Context(), survey)
 	if err != nil {
 		return nil, err
+	}
+	if ranking.Warning != "" {
+		c.Warn(ranking.Warning)
 	}
 	t := table.New("station", "name", "change", "gain", "error")
 	for _, row := range ranking.Improvements {

@@ -53,7 +53,8 @@ print(e.throughput, e.error, e.states)`,
 
 .error is the throughput's 95% half-width. The run goes on until that is below
 precision (0.002 by default) times the throughput, or measures the given parts.
-The warm-up is removed. One seed gives all allocations the same random numbers.
+It warms up until the line has settled; if it cannot, it widens the error and
+warns. One seed gives all allocations the same random numbers.
 Without a line it returns an evaluator with those settings, for a search.` + evaluationDoc,
 	Example: `shop = line(4, cv=0.3, mtbf=100, mttr=5)
 print(simulate(shop, 3, precision=0.01))`,
@@ -78,7 +79,17 @@ func evaluateOrConfigure(c *engine.Call, evaluator core.Evaluator) (starlark.Val
 		return nil, c.Err()
 	}
 	e, err := evaluator.Evaluate(c.Context(), line, buffers)
+	warnIfUnsettled(c, e)
 	return values.Evaluation{Evaluation: e}, err
+}
+
+// warnIfUnsettled passes on the warnings of those evaluations that there are.
+func warnIfUnsettled(c *engine.Call, evaluations ...*core.Evaluation) {
+	for _, e := range evaluations {
+		if e != nil && e.Warning != "" {
+			c.Warn(e.Warning)
+		}
+	}
 }
 
 // A configuredEvaluator is a built-in evaluator with some of its keywords fixed.

@@ -35,6 +35,9 @@ func runSearch(c *engine.Call, slots int, run searchFunc) (starlark.Value, error
 		return nil, c.Err()
 	}
 	solution, err := run(c.Context(), p, s)
+	if solution != nil {
+		warnIfUnsettled(c, solution.Evaluation)
+	}
 	return keep(c, values.SolutionOf(solution), solution != nil, err)
 }
 

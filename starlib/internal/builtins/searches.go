@@ -83,6 +83,9 @@ list, and cut it short.` + searchDoc,
 			return nil, c.Err()
 		}
 		solutions, err := search.Frontier(c.Context(), p, s)
+		for _, solution := range solutions {
+			warnIfUnsettled(c, solution.Evaluation)
+		}
 		return keep(c, convert.ListOf(solutions, values.SolutionOf), len(solutions) > 0, err)
 	},
 }, {
