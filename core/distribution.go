@@ -16,6 +16,7 @@ const (
 	Lognormal  Family = "lognormal"  // by mean and cv
 	Uniform    Family = "uniform"    // by low and high
 	Triangular Family = "triangular" // by low, mode and high
+	Weibull    Family = "weibull"    // by mean and shape
 	Samples    Family = "samples"    // measured values, each equally likely
 )
 
@@ -34,7 +35,7 @@ type distribution struct {
 // NewDistribution returns the distribution with the parameters that its family lists, or a [*ParamError].
 func NewDistribution(family Family, parameters ...float64) (Distribution, error) {
 	names, known := map[Family][]string{
-		Gamma: {"mean", "cv"}, Lognormal: {"mean", "cv"}, Uniform: {"low", "high"}, Triangular: {"low", "mode", "high"}, Samples: nil,
+		Gamma: {"mean", "cv"}, Lognormal: {"mean", "cv"}, Uniform: {"low", "high"}, Triangular: {"low", "mode", "high"}, Weibull: {"mean", "shape"}, Samples: nil,
 	}[family]
 	switch {
 	case !known || family != Samples && len(parameters) != len(names):
@@ -66,6 +67,12 @@ func (d *distribution) setMoments(p []float64) error {
 		if d.mean, d.cv, blamed = p[0], p[1], "mean"; d.cv > MaxCV {
 			return ParamErrorf("cv", "got %g, want 0 to 10", d.cv)
 		}
+	case Weibull:
+		if d.mean, blamed = p[0], "mean"; !(p[1] >= 0.25 && p[1] <= 1000) {
+			return ParamErrorf("shape", "got %g, want 0.25 to 1,000", p[1])
+		}
+		first := math.Gamma(1 + 1/p[1])
+		d.cv = math.Sqrt(math.Gamma(1+2/p[1])/(first*first) - 1)
 	case Uniform:
 		if p[0] > p[1] {
 			return ParamErrorf("high", "got %g, which is below the low end %g", p[1], p[0])
@@ -128,7 +135,7 @@ func (d Distribution) Scaled(factor float64) (Distribution, error) {
 	}
 	parameters := d.Parameters()
 	for i := range parameters {
-		if i == 0 || d.Family() != Gamma && d.Family() != Lognormal {
+		if i == 0 || d.Family() != Gamma && d.Family() != Lognormal && d.Family() != Weibull {
 			parameters[i] *= factor
 		}
 	}

@@ -25,6 +25,11 @@ func (e *ParamError) Error() string {
 
 func (e *ParamError) Unwrap() error { return e.Cause }
 
+// A StandstillError says that a line stops for good, because its stations wait for each other.
+type StandstillError struct{ Waits string }
+
+func (e *StandstillError) Error() string { return "the plant comes to a standstill: " + e.Waits }
+
 // Terms are a reader's own words for what an error counts from 0, or gives in the line's unit of time. All must be set.
 type Terms struct {
 	Station, Buffer func(index int) string
@@ -43,7 +48,7 @@ func (e *ParamError) CauseIn(terms Terms) string {
 		case mention.Station:
 			args[i] = verbatim(terms.Station(arg.Index))
 		case mention.Buffer:
-			args[i] = verbatim(terms.Buffer(int(arg)))
+			args[i] = verbatim(terms.Buffer(arg.Index))
 		case mention.Throughput:
 			args[i] = verbatim(terms.Throughput(float64(arg)))
 		}

@@ -22,8 +22,11 @@ type Evaluation struct {
 	Sojourn float64   // a good part's mean time from its loading at station 0 to its leaving the line
 	Levels  []float64 // mean parts waiting or travelling in each buffer
 
-	// The shares of a machine's time at each station. They sum to 1.
-	Busy, Blocked, Starved, Down []float64
+	// The shares of a machine's time at each station. They sum to 1, with Waiting, for a crew, and Resting, in breaks.
+	Busy, Blocked, Starved, Down, Waiting, Resting []float64
+
+	Crews    []float64 // the share of a member's time that each of the line's crews is busy
+	Products []float64 // the throughput of each product of its mix
 
 	States int   // the size of the Markov chain, if one was solved
 	Parts  int64 // the parts measured, if the line was simulated
@@ -60,11 +63,11 @@ func (e *Evaluation) SurelyReaches(target float64) bool {
 // fills in the throughput, levels and shares, and then calls [Evaluation.Total].
 func NewEvaluation(line *Line, buffers []int, method string) *Evaluation {
 	k := line.Len()
-	room := make([]float64, 5*k-1)
+	room := make([]float64, 6*k+line.NumBuffers())
 	return &Evaluation{
 		Line: line, Buffers: slices.Clone(buffers), Method: method,
 		Busy: room[:k:k], Blocked: room[k : 2*k : 2*k], Starved: room[2*k : 3*k : 3*k],
-		Down: room[3*k : 4*k : 4*k], Levels: room[4*k:],
+		Down: room[3*k : 4*k : 4*k], Waiting: room[4*k : 5*k : 5*k], Resting: room[5*k : 6*k : 6*k], Levels: room[6*k:],
 	}
 }
 

@@ -19,15 +19,15 @@ func (l *Line) WithLimits(least, most []int) (*Line, error) {
 			return nil, err
 		}
 	}
-	if least != nil && len(least) != l.Len()-1 {
+	if least != nil && len(least) != len(l.places) {
 		return nil, l.CheckBuffers("min_buffers", least)
 	}
 	for i, slots := range least {
 		if slots < 0 || slots > MaxSlots {
-			return nil, ParamErrorf("min_buffers", "%v: got %d slots, want 0 to %d", mention.Buffer(i), slots, MaxSlots)
+			return nil, ParamErrorf("min_buffers", "%v: got %d slots, want 0 to %d", mention.BufferOf(l, i), slots, MaxSlots)
 		}
 		if most != nil && slots > most[i] {
-			return nil, ParamErrorf("min_buffers", "%v: the least, %d, is above the most, %d", mention.Buffer(i), slots, most[i])
+			return nil, ParamErrorf("min_buffers", "%v: the least, %d, is above the most, %d", mention.BufferOf(l, i), slots, most[i])
 		}
 	}
 	changed := *l
@@ -40,12 +40,12 @@ func (l *Line) SlotCosts() []float64 { return slices.Clone(l.slotCosts) }
 
 // WithSlotCosts returns the line with those costs, which may be nil.
 func (l *Line) WithSlotCosts(costs []float64) (*Line, error) {
-	if costs != nil && len(costs) != l.Len()-1 {
-		return nil, ParamErrorf("slot_costs", "got %d costs, want %d for a line of %d stations", len(costs), l.Len()-1, l.Len())
+	if costs != nil && len(costs) != len(l.places) {
+		return nil, ParamErrorf("slot_costs", "got %d costs, want %d for a line of %d stations", len(costs), len(l.places), l.Len())
 	}
 	for i, cost := range costs {
 		if cost != 0 && !usable(cost) {
-			return nil, ParamErrorf("slot_costs", "%v: got %g, want a finite cost that is not negative", mention.Buffer(i), cost)
+			return nil, ParamErrorf("slot_costs", "%v: got %g, want a finite cost that is not negative", mention.BufferOf(l, i), cost)
 		}
 	}
 	changed := *l

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/starline-lab/starline/core/internal/mention"
+	"github.com/starline-lab/starline/core/internal/timetable"
 )
 
 // Limits on a line. MaxSlots holds for one buffer and for a search's total.
@@ -13,9 +14,12 @@ const (
 	MaxSlots    = min(1_000_000_000_000, math.MaxInt/MaxStations)
 )
 
-// A Line is a valid series of stations, or a tree of them that joins towards the last. It is immutable, so goroutines may share it.
+// A Line is a valid plant: a series of stations, or any network of them. It is immutable, so goroutines may share it.
 type Line struct {
 	stations []Station
+	network
+	crews    []Crew
+	mix      Mix
 	buffers  []int
 	timeUnit string
 	pallets  int
@@ -23,37 +27,10 @@ type Line struct {
 	minBuffers, maxBuffers []int
 	slotCosts              []float64
 
-	plain, assembles, batches bool
-	yields, capacities        []float64
-	bottleneck                int
-}
-
-// NewLine returns the line of the given stations, or a [*ParamError].
-func NewLine(stations []Station) (*Line, error) {
-	if len(stations) < 2 || len(stations) > MaxStations {
-		return nil, ParamErrorf("rates", "a line has 2 to 100,000 stations, got %d", len(stations))
-	}
-	line := &Line{stations: make([]Station, len(stations))}
-	for i, station := range stations {
-		var err error
-		if line.stations[i], err = station.completed(i); err != nil {
-			return nil, err
-		}
-	}
-	if err := line.link(); err != nil {
-		return nil, err
-	}
-	line.plain = !slices.ContainsFunc(line.stations, func(s Station) bool { return !s.Plain() })
-	return line, nil
-}
-
-// PlainLine returns a line of single, reliable, exponential machines.
-func PlainLine(rates ...float64) (*Line, error) {
-	stations := make([]Station, len(rates))
-	for i, rate := range rates {
-		stations[i] = Exponential(rate)
-	}
-	return NewLine(stations)
+	plain, batches                     bool
+	beyond, standstill                 string
+	yields, capacities, crewCapacities []float64
+	bottleneck                         int
 }
 
 // Len returns the number of stations.
@@ -98,32 +75,32 @@ func (l *Line) Has(property func(Station) bool) bool {
 
 // Varies reports whether anything in the line is left to chance.
 func (l *Line) Varies() bool {
-	random := func(stop Stop) bool { return stop.Parts == 0 || stop.Time.CV() > 0 }
+	random := func(stop Stop) bool { return stop.Time.CV() > 0 || stop.MTBF > 0 && stop.Between().CV() > 0 }
+	uncertain := func(share float64) bool { return share > 0 && share < 1 }
+	if l.mix.Sequence == nil && slices.ContainsFunc(l.mix.Products, func(p Product) bool { return uncertain(p.Share) }) {
+		return true
+	}
 	return l.Has(func(s Station) bool {
-		return s.CV > 0 || s.Fails() || s.Scrap > 0 || slices.ContainsFunc(s.Stops.List(), random)
+		return s.CV > 0 && s.Products.IsZero() || s.Scrap > 0 || s.Rework > 0 || slices.ContainsFunc(s.AllStops(), random) ||
+			slices.ContainsFunc(s.Products.Items(), func(t ProductTime) bool { return s.CycleOf(t.Product).CV() > 0 }) ||
+			slices.ContainsFunc(s.Gives.Outputs.Items(), func(out Output) bool { return uncertain(out.Share) })
 	})
 }
 
-// Bottleneck returns the index of the first station with the least of the [Line.Capacities].
-func (l *Line) Bottleneck() int { return l.bottleneck }
-
-// Capacity returns the bottleneck's capacity, which no allocation can exceed.
-func (l *Line) Capacity() float64 { return l.capacities[l.bottleneck] }
-
 // CheckBuffers returns a [*ParamError] for param unless buffers is an allocation for l.
 func (l *Line) CheckBuffers(param string, buffers []int) error {
-	if len(buffers) != l.Len()-1 {
-		return ParamErrorf(param, "got %d buffers, want %d for a line of %d stations", len(buffers), l.Len()-1, l.Len())
+	if len(buffers) != len(l.places) {
+		return ParamErrorf(param, "got %d buffers, want %d for a line of %d stations", len(buffers), len(l.places), l.Len())
 	}
 	for i, slots := range buffers {
 		if slots < 0 {
-			return ParamErrorf(param, "%v: got %d slots, but slots cannot be negative", mention.Buffer(i), slots)
+			return ParamErrorf(param, "%v: got %d slots, but slots cannot be negative", mention.BufferOf(l, i), slots)
 		}
-		if slots == 0 && l.stations[i].Transit > 0 {
-			return ParamErrorf(param, "%v: got no slots, but it has a transit time, and a part on a conveyor holds a slot; want at least 1", mention.Buffer(i))
+		if slots == 0 && l.places[i].Transit > 0 {
+			return ParamErrorf(param, "%v: got no slots, but it has a transit time, and a part on a conveyor holds a slot; want at least 1", mention.BufferOf(l, i))
 		}
 		if slots > MaxSlots {
-			return ParamErrorf(param, "%v: got %d slots, but the limit is %d", mention.Buffer(i), slots, MaxSlots)
+			return ParamErrorf(param, "%v: got %d slots, but the limit is %d", mention.BufferOf(l, i), slots, MaxSlots)
 		}
 	}
 	return nil
@@ -138,8 +115,34 @@ func Slots(buffers []int) int {
 	return total
 }
 
-// KeepsOrder reports whether it never matters which part or machine comes first. An event that comes earlier then
-// delays no other, so a slot never hurts. It does matter where parallel machines count their parts for changeovers.
+// KeepsOrder reports whether it never matters which part or machine comes first. An event that comes earlier then delays no
+// other, so a slot never hurts. It does matter at splits and merges, to a crew, and to parallel machines that come to differ.
 func (l *Line) KeepsOrder() bool {
-	return !l.Has(func(s Station) bool { return s.Machines > 1 && s.ChangesOver() })
+	ownPast := func(stop Stop) bool { return stop.Parts > 0 || stop.Clock || !stop.Uptime.IsZero() }
+	return l.tree && l.crews == nil && !l.Has(func(s Station) bool {
+		return s.Machines > 1 && (l.mix.Products != nil || slices.ContainsFunc(s.AllStops(), ownPast))
+	})
+}
+
+// Period returns the time after which all breaks come round together, or else the longest between two of a kind, or 0 without breaks.
+func (l *Line) Period() (period float64) {
+	var breaks []timetable.Break
+	for _, s := range l.stations {
+		breaks = append(breaks, s.breaks()...)
+	}
+	for _, b := range breaks {
+		period = max(period, b.Every)
+	}
+	return max(period, timetable.Period(breaks))
+}
+
+// LeastBuffers returns the fewest slots that each buffer can have: one on a conveyor, and else none.
+func (l *Line) LeastBuffers() []int {
+	least := make([]int, len(l.places))
+	for b, buffer := range l.places {
+		if buffer.Transit > 0 {
+			least[b] = 1
+		}
+	}
+	return least
 }

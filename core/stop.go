@@ -9,7 +9,7 @@ import (
 // MaxStops is the most further stops of a station.
 const MaxStops = 16
 
-// A Stop is a reason for a machine to stop. It has an MTBF or Parts, not both.
+// A Stop is a reason for a machine to stop. It has one of MTBF, Parts, Every and Switch.
 type Stop struct {
 	Time Distribution
 
@@ -18,23 +18,79 @@ type Stop struct {
 
 	// Parts makes it a changeover or a tool change, in each machine's cycle that makes every Parts-th part.
 	Parts int
+
+	// Uptime, unless zero, is the distribution of the time to a failure, and sets MTBF.
+	Uptime Distribution `keyword:"an mtbf that is a distribution"`
+
+	// Clock makes a failure come whether or not the machine works. Its time stands still only in its own repair and in breaks.
+	Clock bool
+
+	// Every makes it a break of the whole station, of a constant time, at Start, Start + Every, and so on.
+	Every, Start float64
+
+	// Switch makes it a changeover before a cycle whose product is not that of the machine's last.
+	Switch bool
+
+	// Crew, unless "", is the one of which the stop waits for a member, and holds that member.
+	Crew string
+}
+
+// Between returns the distribution of the time to a failure.
+func (s Stop) Between() Distribution {
+	if s.Uptime.IsZero() {
+		return gammaOf(s.MTBF, 1)
+	}
+	return s.Uptime
+}
+
+func (s Stop) completed() Stop {
+	if !s.Uptime.IsZero() {
+		s.MTBF = s.Uptime.Mean()
+	}
+	if s.Uptime.IsExponential() {
+		s.Uptime = Distribution{}
+	}
+	return s
 }
 
 // Check returns a [*ParamError] unless the stop is valid.
 func (s Stop) Check() error {
+	s = s.completed()
+	var kinds []string
+	for n, given := range []bool{s.MTBF != 0, s.Parts != 0, s.Every != 0, s.Switch} {
+		if given {
+			kinds = append(kinds, []string{"mtbf", "parts", "every", "switch"}[n])
+		}
+	}
 	switch {
 	case s.Time.IsZero():
 		return ParamErrorf("time", "missing")
-	case s.MTBF != 0 && s.Parts != 0:
-		return ParamErrorf("parts", "give mtbf or parts, not both")
+	case len(kinds) > 1:
+		return ParamErrorf(kinds[1], "give %s or %s, not both", kinds[0], kinds[1])
 	case s.Parts < 0 || s.Parts > MaxSlots:
 		return ParamErrorf("parts", "got %d, want 1 to %d", s.Parts, MaxSlots)
-	case s.Parts == 0 && s.MTBF == 0:
-		return ParamErrorf("mtbf", "missing; give mtbf for a jam, or parts for a changeover")
-	case s.Parts == 0 && !usable(s.MTBF):
-		return ParamErrorf("mtbf", "got %g, want a positive, finite number (1e-100 to 1e100)", s.MTBF)
-	case s.Parts == 0 && s.Time.Mean() > maxDowntime*s.MTBF:
+	case kinds == nil:
+		return ParamErrorf("mtbf", "missing; give mtbf for a jam, or parts for a changeover, or every for a break, or switch=True")
+	case s.MTBF != 0 && !usable(s.MTBF):
+		return ParamErrorf("mtbf", "got %g, want %s", s.MTBF, positive)
+	case s.MTBF != 0 && s.Time.Mean() > maxDowntime*s.MTBF:
 		return ParamErrorf("time", "got %g, want at most 1e9 times the mtbf", s.Time.Mean())
+	case s.Clock && s.MTBF == 0:
+		return ParamErrorf("clock", "it is for a failure, which has an mtbf")
+	case s.Every == 0 && s.Start != 0:
+		return ParamErrorf("start", "it is for a break, which has every")
+	case s.Every == 0:
+		return nil
+	case !usable(s.Every):
+		return ParamErrorf("every", "got %g, want %s", s.Every, positive)
+	case s.Start != 0 && !usable(s.Start):
+		return ParamErrorf("start", "got %g, want 0 or %s", s.Start, positive)
+	case s.Time.Mean() >= s.Every:
+		return ParamErrorf("every", "a break of %g every %g never ends; every counts from one beginning to the next", s.Time.Mean(), s.Every)
+	case s.Time.CV() > 0:
+		return ParamErrorf("time", "a break takes a constant time, not a distribution")
+	case s.Crew != "":
+		return ParamErrorf("crew", "a break needs none")
 	}
 	return nil
 }
@@ -59,7 +115,7 @@ func NewStops(stops ...Stop) (Stops, error) {
 		if err := stop.Check(); err != nil {
 			return Stops{}, fmt.Errorf("stop %d: %w", i, err)
 		}
-		list.stops[i] = stop
+		list.stops[i] = stop.completed()
 	}
 	return Stops{unique.Make(list)}, nil
 }

@@ -115,6 +115,9 @@ func (m Evaluator) plan(line *core.Line, buffers []int) (plan, error) {
 	if m.MaxStates < 0 || m.MaxStates > addressableStates {
 		return plan{}, core.ParamErrorf("max_states", "got %d, want 1 to %d", m.MaxStates, addressableStates)
 	}
+	if line.Beyond() != "" {
+		return plan{}, core.ParamErrorf("line", "%s, which exact does not hold; use simulate for this line", line.Beyond())
+	}
 	for i := range line.Len() {
 		if cause := unsupported(line.Station(i)); cause != "" {
 			return plan{}, core.ParamErrorf("line", "station %d has %s; use simulate for this line", i, cause)

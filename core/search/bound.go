@@ -127,7 +127,7 @@ func newWindowBounds(line *core.Line) windowBounds {
 	w.mirrors = !line.Assembles() && line.Pallets() == 0 && !line.Has(func(s core.Station) bool { return s.Machines > 1 || s.Scrap > 0 })
 	w.stations = line.Stations()
 	for i := range w.stations {
-		w.stations[i].Name, w.stations[i].Feeds = "", 0
+		w.stations[i] = w.stations[i].Unlinked()
 		w.kinds = append(w.kinds, slices.Index(w.stations, w.stations[i]))
 	}
 	return w

@@ -166,7 +166,7 @@ func (d *totalSearch) refusal(l limit, most float64) error {
 			cause = "an upper bound of %d on "
 		}
 		for _, i := range l.bounded[:min(len(l.bounded), mostNamed)] {
-			cause, args = cause+"%v, ", append(args, mention.Buffer(i))
+			cause, args = cause+"%v, ", append(args, mention.BufferOf(d.line, i))
 		}
 		if cause = strings.TrimSuffix(cause, ", "); len(l.bounded) > mostNamed {
 			cause, args = cause+" and %d more", append(args, len(l.bounded)-mostNamed)

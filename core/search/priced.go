@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/mention"
 	"github.com/starline-lab/starline/core/internal/region"
 	"github.com/starline-lab/starline/core/sim"
 )
@@ -62,10 +63,10 @@ func (p Problem) pricedBounds() (region.Region, error) {
 }
 
 func bufferName(line *core.Line, i int) string {
-	if name := line.Station(i).Name; name != "" {
+	if name := line.Station(line.Buffer(i).Givers[0]).Name; name != "" && !line.NamesBuffers() {
 		return fmt.Sprintf("the buffer after %q", name)
 	}
-	return fmt.Sprint("buffer ", i)
+	return mention.BufferOf(line, i).String()
 }
 
 // affordable returns the region of a budget. For slots of one price that is a number of them.

@@ -17,6 +17,9 @@ func (p Problem) bounds() (region.Region, error) {
 	if p.Line == nil {
 		return region.Region{}, core.ParamErrorf("line", "missing")
 	}
+	if p.Line.NumBuffers() == 0 {
+		return region.Region{}, core.ParamErrorf("line", "it has no buffers to put slots in")
+	}
 	r := region.Region{Lower: p.Lower, Upper: p.Upper}
 	if r.Lower == nil {
 		r.Lower = p.Line.MinBuffers()
@@ -35,7 +38,7 @@ func (p Problem) bounds() (region.Region, error) {
 		}
 	}
 	if r.Upper == nil {
-		r.Upper = slices.Repeat([]int{core.MaxSlots}, p.Line.Len()-1)
+		r.Upper = slices.Repeat([]int{core.MaxSlots}, p.Line.NumBuffers())
 	}
 	if err := p.Line.CheckBuffers("lower", r.Lower); err != nil {
 		return r, err
@@ -45,7 +48,7 @@ func (p Problem) bounds() (region.Region, error) {
 	}
 	for i, lower := range r.Lower {
 		if lower > r.Upper[i] {
-			return r, core.ParamErrorf("lower", "%v: the lower bound %d is above the upper bound %d", mention.Buffer(i), lower, r.Upper[i])
+			return r, core.ParamErrorf("lower", "%v: the lower bound %d is above the upper bound %d", mention.BufferOf(p.Line, i), lower, r.Upper[i])
 		}
 	}
 	return r, nil
@@ -89,7 +92,7 @@ func checkWithin(r region.Region, param string, line *core.Line, buffers []int) 
 		return err
 	}
 	if i := r.Outside(buffers); i >= 0 {
-		return core.ParamErrorf(param, "%v: got %d slots, want %d to %d by the bounds", mention.Buffer(i), buffers[i], r.Lower[i], r.Upper[i])
+		return core.ParamErrorf(param, "%v: got %d slots, want %d to %d by the bounds", mention.BufferOf(line, i), buffers[i], r.Lower[i], r.Upper[i])
 	}
 	return nil
 }

@@ -10,11 +10,11 @@ import (
 	"strings"
 	"time"
 
+	"github.com/starline-lab/starline/core/spell"
 	"github.com/starline-lab/starline/starlib"
 	"github.com/starline-lab/starline/starlib/internal/lang"
 	"github.com/starline-lab/starline/starlib/internal/pyfmt"
 	"github.com/starline-lab/starline/starlib/internal/render"
-	"github.com/starline-lab/starline/starlib/internal/spell"
 )
 
 type command struct {

@@ -44,6 +44,8 @@ func (c Constants) NewModel(line *core.Line) *Model {
 // Check refuses a line that the model cannot hold.
 func Check(line *core.Line) error {
 	switch {
+	case line.Beyond() != "":
+		return core.ParamErrorf("line", "%s, which decompose does not hold; use simulate", line.Beyond())
 	case line.Assembles():
 		return core.ParamErrorf("line", "its feeds make an assembly, but decompose needs a series; use simulate or exact")
 	case line.Pallets() > 0:

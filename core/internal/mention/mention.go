@@ -17,10 +17,32 @@ func (s Station) String() string {
 	return fmt.Sprintf("station %d (%q)", s.Index, s.Name)
 }
 
-// A Buffer is the index of one.
-type Buffer int
+// A Buffer prints by its name if the line's stations name their buffers, and else by its index.
+type Buffer struct {
+	Index int
+	Name  string
+}
 
-func (b Buffer) String() string { return fmt.Sprint("buffer ", int(b)) }
+// A Line has buffers.
+type Line interface {
+	NamesBuffers() bool
+	BufferNames() []string
+}
+
+// BufferOf returns buffer i of a line.
+func BufferOf(line Line, i int) Buffer {
+	if line.NamesBuffers() {
+		return Buffer{i, line.BufferNames()[i]}
+	}
+	return Buffer{Index: i}
+}
+
+func (b Buffer) String() string {
+	if b.Name == "" {
+		return fmt.Sprint("buffer ", b.Index)
+	}
+	return fmt.Sprintf("buffer %q", b.Name)
+}
 
 // A Throughput is in parts for each of the line's units of time.
 type Throughput float64

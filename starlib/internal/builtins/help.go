@@ -7,9 +7,9 @@ import (
 
 	"go.starlark.net/starlark"
 
+	"github.com/starline-lab/starline/core/spell"
 	"github.com/starline-lab/starline/starlib/internal/engine"
 	"github.com/starline-lab/starline/starlib/internal/render"
-	"github.com/starline-lab/starline/starlib/internal/spell"
 )
 
 var helpBuiltins = []engine.Builtin{{

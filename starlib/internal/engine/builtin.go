@@ -9,7 +9,7 @@ import (
 	"go.starlark.net/syntax"
 
 	"github.com/starline-lab/starline/core"
-	"github.com/starline-lab/starline/starlib/internal/spell"
+	"github.com/starline-lab/starline/core/spell"
 )
 
 // A Builtin declares a function for scripts. Argument checking, help and

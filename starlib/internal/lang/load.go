@@ -11,8 +11,8 @@ import (
 
 	"go.starlark.net/starlark"
 
+	"github.com/starline-lab/starline/core/spell"
 	"github.com/starline-lab/starline/core/textfile"
-	"github.com/starline-lab/starline/starlib/internal/spell"
 )
 
 // bundledDirectory stands for the directory of a bundled module.

@@ -8,7 +8,7 @@ import (
 
 	"go.starlark.net/starlark"
 
-	"github.com/starline-lab/starline/starlib/internal/spell"
+	"github.com/starline-lab/starline/core/spell"
 )
 
 // A Namespace holds the globals of a script or module, over the builtins.

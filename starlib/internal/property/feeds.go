@@ -9,8 +9,8 @@ import (
 	"go.starlark.net/starlark"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/spell"
 	"github.com/starline-lab/starline/starlib/internal/convert"
-	"github.com/starline-lab/starline/starlib/internal/spell"
 )
 
 func feeds(l *core.Line) starlark.Value {

@@ -9,9 +9,9 @@ import (
 
 	"go.starlark.net/starlark"
 
+	"github.com/starline-lab/starline/core/spell"
 	"github.com/starline-lab/starline/starlib/internal/plain"
 	"github.com/starline-lab/starline/starlib/internal/render"
-	"github.com/starline-lab/starline/starlib/internal/spell"
 )
 
 // A Table has named columns in order of first appearance. Its cells must not change.
