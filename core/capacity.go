@@ -104,7 +104,7 @@ func (l *Line) intakes() []float64 {
 	for i, s := range l.stations {
 		switches := 0.0 // which may be fewer where parts overtake each other, or some are lost
 		if inOrder = inOrder && s.Machines == 1 && s.Batch <= 1; inOrder && !s.Stops.IsZero() {
-			switches = l.mix.switches()
+			switches = l.switches
 		}
 		inOrder = inOrder && (s.Scrap == 0 || l.mix.Sequence == nil)
 		for _, t := range s.Products.Items() {
@@ -186,24 +186,30 @@ func (l *Line) shareWork(flows *balance.Flows, intakes []float64) {
 		}
 		return after[i][j]
 	}
-	greatest := 0.0
-	for i := range l.stations {
-		limits := []balance.Limit{{Work: map[int]float64{i: 1}, Most: intakes[i]}}
-		for _, j := range flows.Partners(i) {
-			if !leadsTo(i, j) && !leadsTo(j, i) {
-				limits = append(limits, balance.Limit{Work: map[int]float64{j: 1}, Most: intakes[j]})
-			}
+	most := func(stations []int) float64 {
+		var limits []balance.Limit
+		for _, i := range stations {
+			limits = append(limits, balance.Limit{Work: map[int]float64{i: 1}, Most: intakes[i]})
 		}
-		if l.capacities[i] = flows.Most(limits...); !math.IsInf(l.capacities[i], 1) {
+		return flows.Most(limits...)
+	}
+	greatest, groups := 0.0, make([][]int, l.Len())
+	for i := range l.stations {
+		group := slices.DeleteFunc(flows.Partners(i), func(j int) bool { return j != i && (leadsTo(i, j) || leadsTo(j, i)) })
+		if group[0] < i && slices.Equal(group, groups[group[0]]) {
+			l.capacities[i] = l.capacities[group[0]]
+			continue
+		}
+		if groups[i], l.capacities[i] = group, most(group); !math.IsInf(l.capacities[i], 1) {
 			greatest = max(greatest, l.capacities[i])
 		}
 	}
 	if greatest == 0 { // every station has a way round it
-		limits := make([]balance.Limit, l.Len())
-		for i := range limits {
-			limits[i] = balance.Limit{Work: map[int]float64{i: 1}, Most: intakes[i]}
+		all := make([]int, l.Len())
+		for i := range all {
+			all[i] = i
 		}
-		greatest = min(flows.Most(limits...), maxMagnitude)
+		greatest = min(most(all), maxMagnitude)
 	}
 	for i := range l.capacities {
 		if l.yields[i] = l.capacities[i] / intakes[i]; l.capacities[i] > greatest { // it never holds the line back

@@ -30,6 +30,7 @@ type Line struct {
 	plain, batches                     bool
 	beyond, standstill                 string
 	yields, capacities, crewCapacities []float64
+	switches                           float64
 	bottleneck                         int
 }
 

@@ -95,8 +95,10 @@ func (m Mix) completed() (Mix, error) {
 	return m, nil
 }
 
-// switches returns the share of the parts that follow one of another product.
-func (m Mix) switches() (share float64) {
+// Switches returns the share of a source's parts that follow one of another product.
+func (l *Line) Switches() float64 { return l.switches }
+
+func (m Mix) countSwitches() (share float64) {
 	for n, name := range m.Sequence {
 		if name != m.Sequence[(n+1)%len(m.Sequence)] {
 			share += 1 / float64(len(m.Sequence))

@@ -49,6 +49,7 @@ func (spec Spec) Line() (line *Line, err error) {
 	if line.mix, err = spec.Mix.completed(); err != nil {
 		return nil, err
 	}
+	line.switches = line.mix.countSwitches()
 	for i, station := range spec.Stations {
 		if station, err = line.mix.averaged(station, i); err == nil {
 			line.stations[i], err = station.completed(i)

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/events"
 	"github.com/starline-lab/starline/core/internal/parallel"
 	"github.com/starline-lab/starline/core/internal/replicate"
 )
@@ -153,35 +154,38 @@ func (x *experiment) refine(ctx context.Context, precision float64) (*core.Evalu
 func (x *experiment) evaluation(groups []replicate.Measurement) *core.Evaluation {
 	line := x.model.Line
 	e := core.NewEvaluation(line, x.buffers, Evaluator{}.Name())
-	elapsed, covered := 0.0, 0.0
+	elapsed, totals := 0.0, events.NewTotals(line)
 	for _, m := range groups {
 		for lane, parts := range m.Parts {
 			e.Cycles = append(e.Cycles, m.Elapsed[lane]/float64(parts))
 			e.Parts, elapsed = e.Parts+parts, elapsed+m.Elapsed[lane]
 		}
-		covered += float64(m.Covered)
+		totals.Add(m.Totals)
 	}
 	e.Throughput, e.HasError, e.Sampled = float64(e.Parts)/elapsed, true, true
-	covered /= e.Throughput // from parts to time
 	x.judge(e, groups)
-	sums := make([]replicate.Totals, line.Len())
-	for i := range sums {
-		sum := &sums[i]
-		for _, m := range groups {
-			sum.Add(m.Stations[i])
+	for i, spent := range totals.Stations {
+		for activity, shares := range [...][]float64{
+			events.Starved: e.Starved, events.Busy: e.Busy, events.Down: e.Down, events.Blocked: e.Blocked, events.Waiting: e.Waiting, events.Resting: e.Resting,
+		} {
+			shares[i] = spent[activity] / replicate.Sum(spent[:])
 		}
-		all := sum.Starved + sum.Busy + sum.Down + sum.Blocked
-		e.Starved[i], e.Busy[i], e.Down[i], e.Blocked[i] = sum.Starved/all, sum.Busy/all, sum.Down/all, sum.Blocked/all
-		if i < len(e.Levels) {
-			e.Levels[i] = min(sum.Waiting/covered, float64(x.buffers[i]))
+	}
+	for b, area := range totals.Levels {
+		if e.Levels[b] = area / totals.Time; line.IsTree() {
+			e.Levels[b] = min(e.Levels[b], float64(x.buffers[b]))
 		}
+	}
+	for c, crew := range line.Crews() {
+		e.Crews = append(e.Crews, min(totals.Crews[c]/totals.Time/float64(crew.Members), 1))
+	}
+	for _, parts := range totals.Products {
+		e.Products = append(e.Products, e.Throughput*parts/max(totals.Output, 1))
 	}
 	if x.model.Vectorised() {
 		e.Total()
-	} else {
-		e.TotalFrom(func(i int) (float64, float64) {
-			return sums[i].Loaded / covered, sums[i].Held / covered
-		})
+	} else if e.WIP, e.Sojourn = totals.WIP/totals.Time, totals.Sojourn/max(totals.Output, 1); line.IsTree() && !line.Assembles() && line.Yield(0) == 1 {
+		e.Sojourn = e.WIP / e.Throughput // Little's law, which needs no part to pass through the whole line
 	}
 	return e
 }
@@ -205,7 +209,9 @@ func (x *experiment) judge(e *core.Evaluation, groups []replicate.Measurement) {
 	if excess := e.Throughput - capacity; excess > 2*e.Error { // which only a run that has not settled can show
 		verdict.Behind = max(verdict.Behind, excess/capacity)
 	}
-	if verdict.Size()*e.Throughput > max(e.Error/2, negligible*e.Throughput) {
+	// A drift of less than a batch comes from where the run was cut, and no warm-up ends it.
+	cut := float64(x.model.Lump()*len(e.Cycles)) / float64(e.Parts)
+	if verdict.Aimless > negligible || verdict.Size() > max(e.Error/e.Throughput/2, negligible, cut) {
 		e.Warning = "the simulation had not settled: " + verdict.Reason(e.Line) + ". Its interval allows for that, but its levels may be far off"
 	}
 	e.Doubt = verdict.Doubt() * e.Throughput

@@ -16,6 +16,7 @@ func unseenVariance(e *core.Evaluation, most float64) (variance float64) {
 	if !replicate.IsRandom(line) {
 		return 0
 	}
+	mix := line.Mix()
 	scrapped := 0.0 // the most that a station's lost cycles add
 	for i, s := range line.Stations() {
 		of := func(events, time float64) float64 {
@@ -23,12 +24,26 @@ func unseenVariance(e *core.Evaluation, most float64) (variance float64) {
 			return float64(events * lost * lost)
 		}
 		cycles := parts / (float64(s.BatchSize()) * line.Yield(i))
-		if events := cycles * (1 - line.Yield(i)); events < often {
+		if events := cycles * lost(line, i); events < often {
 			scrapped = max(scrapped, of(events, s.Time))
 		}
-		variance += tailVariance(s.Cycle(), cycles, of)
+		if cycles < often && line.Yield(i) > 1 { // it lies on a rare route
+			variance += of(cycles, s.Time)
+		}
+		if s.Products.IsZero() {
+			variance += tailVariance(s.Cycle(), cycles, of)
+		}
+		for n := 0; n < len(mix.Products) && !s.Products.IsZero(); n++ {
+			cycle, own := s.CycleOf(mix.Products[n].Name), cycles*mix.Products[n].Share
+			if variance += tailVariance(cycle, own, of); own < often && mix.Sequence == nil {
+				variance += of(own, cycle.Mean())
+			}
+		}
 		for _, stop := range s.AllStops() {
 			events := parts * replicate.StopsPerPart(line, i, stop)
+			if stop.Every > 0 || stop.Switch && mix.Sequence != nil && stop.Time.CV() == 0 { // runs cover whole periods of these, or sample them evenly
+				continue
+			}
 			if events < often {
 				variance += of((1+float64(stop.Time.CV()*stop.Time.CV()))*events, stop.Time.Mean())
 				continue
@@ -39,6 +54,15 @@ func unseenVariance(e *core.Evaluation, most float64) (variance float64) {
 		}
 	}
 	return variance + scrapped
+}
+
+// lost returns the share of a station's cycles that chance makes in vain: on a tree up to the end, and else at the station itself.
+func lost(line *core.Line, i int) float64 {
+	s, kept := line.Station(i), line.Yield(i)
+	if !line.IsTree() {
+		kept = 1 - s.Scrap
+	}
+	return 1 - kept*(1-s.Rework)
 }
 
 // tailVariance returns what the far tail of a time adds, if so many draws seldom reach it. of gives that for some events of a length.
@@ -78,7 +102,7 @@ func conveyorError(e *core.Evaluation) (halfWidth float64) {
 		return 0
 	}
 	for i, slots := range e.Buffers {
-		if carried := float64(slots) * line.Yield(line.Next(i)); carried < near*e.Throughput*line.Station(i).Transit {
+		if carried := float64(slots) * line.BufferYield(i); carried < near*e.Throughput*line.Buffer(i).Transit {
 			halfWidth = max(halfWidth, e.Throughput*carried*float64(len(e.Cycles))/float64(e.Parts))
 		}
 	}

@@ -6,9 +6,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/optimize/convex/lp"
 )
 
 // A Link is the parts that a station takes from a buffer, or gives to it, for each that it works on. A negative buffer is the exit.
@@ -137,16 +134,19 @@ func (f *Flows) resolve(given form) form {
 	return resolved
 }
 
-// Partners returns the other stations whose rates depend on a choice that station i's does, or on one that is tied to that.
+// Partners returns station i and those whose rates depend on a choice that its own does, or on one that is tied to that.
 func (f *Flows) Partners(i int) []int {
 	_, rates := f.closure([]int{i})
-	return slices.DeleteFunc(rates, func(v int) bool { return v == i || v >= f.stations })
+	return slices.DeleteFunc(rates, func(v int) bool { return v >= f.stations })
 }
 
 // closure returns the free rates that some depend on, with those that are tied to them, and all that depend on any.
 func (f *Flows) closure(from []int) (free, rates []int) {
 	isFree, isRate := map[int]bool{}, map[int]bool{}
 	for open := slices.Clone(from); len(open) > 0; open = open[1:] {
+		if isRate[open[0]] {
+			continue
+		}
 		isRate[open[0]] = true
 		for v := range f.rates[open[0]] {
 			if v != throughput && !isFree[v] {
@@ -185,31 +185,10 @@ func (f *Flows) Most(limits ...Limit) float64 {
 		return most
 	}
 	for _, v := range rates { // none is negative
-		row := form{}
-		if row.add(-1, f.rates[v]); !slices.ContainsFunc(rows, func(known form) bool { return maps.Equal(known, row) }) {
+		if row := (form{}); len(f.rates[v]) > 1 {
+			row.add(-1, f.rates[v])
 			rows, bounds = append(rows, row), append(bounds, 0)
 		}
 	}
 	return maximise(rows, bounds, append(free, throughput))
-}
-
-// maximise solves the linear programme for its last variable. Each row gets a slack variable, and those are a feasible start.
-func maximise(rows []form, bounds []float64, variables []int) float64 {
-	a, costs, start := mat.NewDense(len(rows), len(variables)+len(rows), nil), make([]float64, len(variables)+len(rows)), make([]int, len(rows))
-	unit := slices.Max(bounds)
-	for n, row := range rows {
-		for column, v := range variables {
-			a.Set(n, column, row[v])
-		}
-		start[n], bounds[n] = len(variables)+n, bounds[n]/unit
-		a.Set(n, start[n], 1)
-	}
-	costs[len(variables)-1] = -1
-	least, _, err := lp.Simplex(costs, a, bounds, 1e-12, start)
-	if err != nil {
-		return math.Inf(1)
-	}
-	// The last bits depend on where the solver's numbers lie in memory.
-	fraction, exponent := math.Frexp(-least * unit)
-	return math.Ldexp(math.Round(fraction*0x1p40)*0x1p-40, exponent)
 }

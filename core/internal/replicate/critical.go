@@ -13,7 +13,7 @@ func (s *Sampler) CriticalTimes(ctx context.Context, stream Stream, run Run, ste
 	stations, counted := s.model.Line.Len(), countedSteps(steps)
 	times := make([]float64, stations)
 	if own, ok := run.(selfDrawn); ok {
-		return times, own.follow(ctx, s.room, int64(steps), true, times)
+		return times, own.follow(ctx, s, int64(steps), true, times)
 	}
 	p := &path{crossings: make([]float64, stations), cycles: make([]uint16, steps*stations)}
 	if err := s.follow(ctx, stream, run.(recursion), steps, p); err != nil {

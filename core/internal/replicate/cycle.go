@@ -7,24 +7,25 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/starline-lab/starline/core/internal/events"
 	"github.com/starline-lab/starline/core/internal/simd"
 )
 
-// A cycleRun is a line without chance. One plant, from empty and with new tools, runs until its whole
+// A cycleRun is a line without chance. One shop, from empty and with new tools, runs until its whole
 // state comes round again. Every step of every lane then takes the mean time per part of that cycle.
 type cycleRun struct {
 	model   *Model
 	buffers []int
 	now     float64
 
-	steady  *plantRun // nil until the cycle is found
+	steady  *eventRun // nil until the cycle is found
 	period  int64     // parts
 	perPart float64
 	doubt   float64 // as a share, if the period is only a long stretch
 }
 
-// cycleWork is the most parts, times the stations, in which a cycle is looked for.
-const cycleWork = 12_000_000
+// cycleWork is the most tasks in which a cycle is looked for.
+const cycleWork = 12e6
 
 func (r *cycleRun) With(buffers []int) Run {
 	return &cycleRun{model: r.model, buffers: slices.Clone(buffers), now: r.now}
@@ -39,9 +40,9 @@ func (r *cycleRun) Clock() (clock simd.Row) {
 	return clock
 }
 
-func (r *cycleRun) advance(ctx context.Context, room *scratch, steps int64) error {
+func (r *cycleRun) advance(ctx context.Context, s *Sampler, steps int64) error {
 	if r.steady == nil {
-		if err := r.solve(ctx, room); err != nil {
+		if err := r.solve(ctx, s); err != nil {
 			return err
 		}
 	}
@@ -49,124 +50,90 @@ func (r *cycleRun) advance(ctx context.Context, room *scratch, steps int64) erro
 	return nil
 }
 
-func (r *cycleRun) solve(ctx context.Context, room *scratch) error {
-	m := r.model
-	limit := int64(cycleWork/m.Line.Len() + 8*m.rhythm.longest)
-	newPlant := func() *plant { return m.newPlant(r.buffers, rand.NewPCG(0, 0), room) }
-	p, first := newPlant(), limit
+// findPeriod returns a shop that is in its cycle, and the parts in that, or 0.
+func (r *cycleRun) findPeriod(ctx context.Context, s *Sampler, start *Start, limit int64) (shop *events.Shop, period int64, err error) {
+	m, first := r.model, limit
+	try := func(from events.Beginning, limit int64) {
+		shop = m.plan.NewShop(r.buffers, rand.NewPCG(0, 0), s.room, from)
+		period, err = shop.FindPeriod(ctx, s.room, limit)
+		s.cycleSteps += 2 * shop.Output()
+	}
 	if m.Line.KeepsOrder() { // all cycles are then equally fast, so buffers that are slow to fill may start full
-		first = min(limit, 1<<12+8*int64(max(m.rhythm.lots, m.rhythm.longest)))
+		first = min(limit, 1<<12+8*int64(max(m.rhythm.lots, m.rhythm.longest, int(min(m.rhythm.period/start.cycle, 1e9)))))
 	}
-	period, err := findPeriod(ctx, room, p, first)
-	if err == nil && period == 0 && m.Line.KeepsOrder() {
-		p = newPlant()
-		p.flowEvenly(m.Line, 1/m.Line.Capacity(), fluidState{slopes: diffusionSlopes(m.Line, r.buffers)})
-		period, err = findPeriod(ctx, room, p, limit)
+	if try(events.Beginning{}, first); err == nil && period == 0 && first < limit {
+		try(events.Beginning{Levels: start.levels(fluidState{slopes: start.slopes}), Cycles: make([][]float64, m.Line.Len())}, limit)
 	}
+	return shop, period, err
+}
+
+func (r *cycleRun) solve(ctx context.Context, s *Sampler) error {
+	const leastParts = 256 // over which rounding is spread
+	line := r.model.Line
+	limit := int64(cycleWork/r.model.plan.Tasks()) + int64(8*r.model.rhythm.longest)
+	start, err := r.model.NewStart(ctx, r.buffers)
 	if err != nil {
 		return err
 	}
-	const leastParts = 256 // over which rounding is spread
-	steady, found := &plantRun{model: m, plants: []*plant{p}, due: p.output}, period > 0
-	if !found {
-		period = limit / 2
-	}
-	period *= (leastParts + period - 1) / period
-	began, output, last := MarkOf(steady, len(p.stations)), p.output, len(p.stations)-1
-	if err := steady.advance(ctx, room, period); err != nil {
+	shop, period, err := r.findPeriod(ctx, s, start, limit)
+	if err != nil {
 		return err
 	}
-	room.cycleSteps += period
-	elapsed := func(i int) float64 { return steady.time(i)[0] - began.stations[i][0] }
-	r.steady, r.period, r.perPart = steady, period, elapsed(last)/float64(p.output-output)
-	for i := 0; i <= last && !found; i++ { // a station may fall further behind, and the stretch may hold one stop more or fewer
-		station := m.Line.Station(i)
+	r.steady, r.period = &eventRun{start: start, shops: []*events.Shop{shop}, due: []int64{shop.Output()}}, cmp.Or(period, limit/2)
+	r.period *= (leastParts + r.period - 1) / r.period
+	span := 0.0
+	if period == 0 && r.model.rhythm.period > 0 {
+		span = max(r.steady.span(r.period), min(r.model.rhythm.period, 4*float64(limit)*start.cycle))
+	}
+	began, time, output := MarkOf(r.steady, line.Len()), shop.Now(), shop.Output()
+	if err := r.pass(ctx, s, span); err != nil {
+		return err
+	}
+	elapsed, parts := shop.Now()-time, float64(max(shop.Output()-output, 1))
+	r.perPart, s.cycleSteps = elapsed/parts, s.cycleSteps+r.period
+	for i := 0; i < line.Len() && period == 0; i++ { // a station may fall further behind, and the stretch may hold one stop more or fewer
+		station := line.Station(i)
 		longest := station.Time + station.Transit
 		for _, stop := range station.AllStops() {
-			longest += stop.Time.Mean()
+			if stop.Every == 0 || span < r.model.rhythm.period {
+				longest += stop.Time.Mean()
+			}
 		}
-		r.doubt = max(r.doubt, (math.Abs(elapsed(i)-elapsed(last))+2*longest)/elapsed(last))
+		lag := r.steady.time(i)[0] - began.stations[i][0] - Since(r.steady, began.clock)[0]
+		r.doubt = max(r.doubt, 2*(math.Abs(lag)+longest)/elapsed)
 	}
 	return nil
 }
 
-// findPeriod is Brent's search for a cycle. It returns the parts in one, or 0 if there is none within the limit.
-func findPeriod(ctx context.Context, room *scratch, p *plant, limit int64) (period int64, err error) {
-	defer func() { room.cycleSteps += 2 * p.output }()
-	var brief, whole, now []float64
-	for span := int64(64); p.output < limit; span *= 2 {
-		brief, whole = p.state(brief[:0], false), p.state(whole[:0], true)
-		tolerance := 1e-12 * p.stations[len(p.stations)-1].offering.time()
-		same := func(state []float64, inFull bool) bool {
-			now = p.state(now[:0], inFull)
-			return slices.EqualFunc(state, now, func(a, b float64) bool { return math.Abs(a-b) <= 4*tolerance })
-		}
-		for first, looks := p.output, span/int64(len(whole))+1; p.output < min(first+span, limit); {
-			if err := p.runUntil(ctx, room, p.output+1); err != nil {
-				return 0, err
-			}
-			if looks > 0 && same(brief, false) {
-				if looks--; same(whole, true) {
-					return p.output - first, nil
-				}
-			}
-		}
-	}
-	return 0, nil
+// pass goes through one period's parts or, unless that is 0, through a span of time.
+func (r *cycleRun) pass(ctx context.Context, s *Sampler, span float64) error {
+	r.steady.due[0] = r.steady.shops[0].Output()
+	return r.steady.each(ctx, s, r.period, span, func(_ *events.Shop, to func(float64) error) error { return to(1) })
 }
 
-// state appends all that the plant's future depends on, or the stations' heads only. Its counts are in multiples of a long time.
-func (p *plant) state(state []float64, inFull bool) []float64 {
-	now := p.stations[len(p.stations)-1].offering.time()
-	add := func(s *plantStation, m machine) {
-		state = append(state, m.time()-now)
-		for n := range s.service.changeovers {
-			state = append(state, float64(m.made%s.service.changeovers[n].parts)*1e200)
-		}
-	}
-	addAll := func(s *plantStation, machines heap) {
-		for _, m := range slices.SortedFunc(slices.Values(machines), func(a, b machine) int { return cmp.Compare(a.bits, b.bits) }) {
-			add(s, m)
-		}
-	}
-	for i := range p.stations {
-		s := &p.stations[i]
-		add(s, s.offering)
-		if state = append(state, float64(s.offers*(s.batch+1)+s.filled)*1e200); !inFull {
-			continue
-		}
-		add(s, s.filling)
-		addAll(s, s.idle)
-		addAll(s, s.working)
-		for n := range s.taken {
-			state = append(state, s.taken[(s.oldest+n)%len(s.taken)].time()-now)
-		}
-	}
-	if inFull {
-		addAll(new(plantStation), p.returned)
-	}
-	return state
-}
-
-func (r *cycleRun) follow(ctx context.Context, room *scratch, steps int64, cycles bool, sums []float64) error {
-	if err := r.advance(ctx, room, steps); err != nil {
+func (r *cycleRun) follow(ctx context.Context, s *Sampler, steps int64, cycles bool, sums []float64) error {
+	if err := r.advance(ctx, s, steps); err != nil {
 		return err
 	}
-	counted := min(r.period, int64(cycleWork/8/len(sums))+1)
-	room.cycleSteps += 2 * counted
-	return r.steady.followFirst(ctx, room, 2*counted, counted, cycles, sums)
+	counted := min(r.period, int64(cycleWork/8/r.model.plan.Tasks())+1)
+	s.cycleSteps, r.steady.due[0] = s.cycleSteps+2*counted, r.steady.shops[0].Output()
+	return r.steady.followFirst(ctx, s, 2*counted, 0.5, cycles, sums)
 }
 
-func (r *cycleRun) measure(ctx context.Context, room *scratch, m *Measurement, _ func(int64)) error {
-	if err := r.advance(ctx, room, 0); err != nil {
+func (r *cycleRun) measure(ctx context.Context, s *Sampler, m *Measurement, _ func(int64)) error {
+	if err := r.advance(ctx, s, 0); err != nil {
 		return err
 	}
 	for lane, parts := range m.Parts {
 		m.Elapsed[lane] = float64(parts) * r.perPart
 	}
-	r.steady.takeTotals(m.Stations)
-	err := r.steady.advance(ctx, room, r.period)
-	r.steady.takeTotals(m.Stations)
-	m.Covered, m.Drift = r.period, Drift{aimless: r.doubt}
+	r.steady.take(new(events.NewTotals(r.model.Line)))
+	span := 0.0
+	if r.doubt > 0 {
+		span = r.steady.span(r.period)
+	}
+	err := r.pass(ctx, s, span)
+	r.steady.take(&m.Totals)
+	m.Drift = Drift{aimless: r.doubt}
 	return err
 }

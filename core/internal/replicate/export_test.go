@@ -3,6 +3,7 @@ package replicate
 import (
 	"context"
 
+	"github.com/starline-lab/starline/core/internal/events"
 	"github.com/starline-lab/starline/core/internal/simd"
 )
 
@@ -15,8 +16,8 @@ func (m *Model) EachTime(ctx context.Context, n int64, see func(time float64)) (
 			see(m.scales[0] * float64(draw))
 		}
 	})
-	return s.services[0].work * m.scales[0], s.services[0].down * m.scales[0], err
+	return s.services[0].Work * m.scales[0], s.services[0].Down * m.scales[0], err
 }
 
-// ByParts makes the model go part by part, whatever its line.
-func (m *Model) ByParts() { m.method = byParts }
+// ByEvents makes the model use the event engine, whatever its line.
+func (m *Model) ByEvents() { m.method, m.plan = byEvents, events.NewPlan(m.Line) }

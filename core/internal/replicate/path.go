@@ -66,9 +66,9 @@ func (p *path) loadingStep(first, end, step int) int {
 // Gradient advances a run by the given steps, and returns the derivative for each buffer.
 // It takes two rounds of the stream.
 func (s *Sampler) Gradient(ctx context.Context, stream Stream, run Run, steps int) ([]float64, error) {
-	gradient := make([]float64, s.model.Line.Len()-1)
+	gradient := make([]float64, s.model.Line.NumBuffers())
 	if own, ok := run.(selfDrawn); ok {
-		return gradient, own.follow(ctx, s.room, int64(steps), false, gradient)
+		return gradient, own.follow(ctx, s, int64(steps), false, gradient)
 	}
 	return gradient, s.follow(ctx, stream, run.(recursion), steps, &path{crossings: gradient})
 }

@@ -15,8 +15,11 @@ const longestPeriod = 1 << 18
 type rhythm struct {
 	round   int // the parts after which all machines have made whole batches, or 0 if that is beyond reach
 	longest int // the most parts that one station works on at once
-	batched int // the same among those that work in batches, or 0
+	batched int // the same among those that work in batches, or the length of the mix, or 0
 	lots    int // the parts after which all changeovers come round again, or 0 if that is beyond reach
+	batches int // the parts after which all stations have made whole batches, or 0 likewise
+
+	period float64 // see core.Line.Period
 }
 
 // commonMultiple is the least one, or 0 if that is beyond reach or a is 0.
@@ -29,10 +32,22 @@ func commonMultiple(a, b int) int {
 }
 
 func rhythmOf(line *core.Line) rhythm {
-	r := rhythm{round: 1, lots: 1}
-	for _, station := range line.Stations() {
-		parts := station.Machines * station.BatchSize()
-		if r.round, r.longest = commonMultiple(r.round, parts), max(r.longest, parts); station.Batch > 1 {
+	sequence := max(len(line.Mix().Sequence), 1)
+	r := rhythm{round: sequence, lots: sequence, batches: 1, longest: 1, period: line.Period()}
+	if sequence > 1 {
+		r.batched = sequence
+	}
+	for i, station := range line.Stations() {
+		batch, pieces := station.BatchSize(), 0
+		for _, link := range line.Outputs(i) {
+			if link.Buffer == core.Exit { // such pieces leave together
+				pieces += link.Count
+			}
+		}
+		batch *= max(pieces, 1)
+		parts := station.Machines * batch
+		r.batches = commonMultiple(r.batches, station.BatchSize())
+		if r.round, r.longest = commonMultiple(r.round, parts), max(r.longest, parts); batch > 1 {
 			r.batched = max(r.batched, parts)
 		}
 		for _, stop := range station.Stops.List() {
@@ -49,12 +64,12 @@ func IsRandom(line *core.Line) bool {
 		return true
 	}
 	lots := rhythmOf(line).lots
-	return line.KeepsOrder() && (lots == 0 || 4*lots > longestPeriod)
+	return line.KeepsOrder() && line.Beyond() == "" && (lots == 0 || 4*lots > longestPeriod)
 }
 
 // unit returns the parts of which a run of about the given length should measure a multiple.
 func (r rhythm) unit(parts int64) int64 {
-	if r.batched == 0 || r.round == 0 || int64(r.round) > max(parts/4, int64(r.longest)) {
+	if r.batched == 0 || r.round == 0 || int64(r.round) > max(parts/4, int64(r.longest), int64(r.batched)) {
 		return 1
 	}
 	return int64(r.round)

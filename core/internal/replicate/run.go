@@ -22,12 +22,12 @@ type Run interface {
 // A selfDrawn run has its own generators, since each of its stations uses them up at its own pace.
 type selfDrawn interface {
 	Run
-	advance(ctx context.Context, room *scratch, steps int64) error
-	measure(ctx context.Context, room *scratch, m *Measurement, made func(parts int64)) error
+	advance(ctx context.Context, sampler *Sampler, steps int64) error
+	measure(ctx context.Context, sampler *Sampler, m *Measurement, made func(parts int64)) error
 
 	// follow advances, and adds to sums for each part what the critical path meets: the
 	// stations' time in cycles or, without cycles, the buffers' crossings.
-	follow(ctx context.Context, room *scratch, steps int64, cycles bool, sums []float64) error
+	follow(ctx context.Context, sampler *Sampler, steps int64, cycles bool, sums []float64) error
 }
 
 // Since returns the time that has passed in each lane since an earlier clock.

@@ -5,7 +5,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/starline-lab/starline/core/internal/events"
 	"github.com/starline-lab/starline/core/internal/simd"
+	"github.com/starline-lab/starline/core/internal/variate"
 )
 
 // A Sampler is the room that one goroutine needs to advance runs.
@@ -13,22 +15,25 @@ import (
 // Its methods take a stream for the times of a recursion. Other runs draw their own.
 type Sampler struct {
 	model    *Model
-	services []service
+	services []variate.Service
 	times    simd.Times
 	made     [Lanes]int64 // as the changeovers count
-	room     *scratch
+	room     *variate.Scratch
 	choices  []uint16
+	causes   []events.Cause
+
+	cycleSteps int64 // see Overhead
 }
 
 // NewSampler returns a sampler.
 func (m *Model) NewSampler() *Sampler {
 	// The further row keeps the stations from competing for a few sets of the cache.
 	most := m.Block*Lanes + simd.Batch
-	s := &Sampler{model: m, room: newScratch(most), times: simd.Times{Stride: most + Lanes}}
+	s := &Sampler{model: m, room: variate.NewScratch(most), times: simd.Times{Stride: most + Lanes}}
 	if m.Vectorised() {
 		s.services, s.times.Draws = slices.Clone(m.services), make([]float32, s.times.Stride*len(m.services))
 		for i := range s.services {
-			s.services[i].detach()
+			s.services[i].Detach()
 		}
 	}
 	return s
@@ -36,7 +41,7 @@ func (m *Model) NewSampler() *Sampler {
 
 // Overhead returns the steps of one lane that finding cycles has taken since the last call. No [Cost] foresees them.
 func (s *Sampler) Overhead() (steps int64) {
-	steps, s.room.cycleSteps = s.room.cycleSteps, 0
+	steps, s.cycleSteps = s.cycleSteps, 0
 	return steps
 }
 
@@ -45,7 +50,7 @@ func (s *Sampler) Overhead() (steps int64) {
 func (s *Sampler) seed(stream Stream) {
 	seeds := stream.Source()
 	for i := range s.services {
-		s.services[i].seed(seeds, s.room)
+		s.services[i].Seed(seeds, s.room)
 	}
 	for lane := range s.made {
 		s.made[lane] = partsMadeBefore(seeds)
@@ -64,8 +69,8 @@ func (s *Sampler) draw(ctx context.Context, steps int64, use func(simd.Times)) e
 		s.times.Steps = int(min(steps, int64(s.model.Block)))
 		for i := range s.services {
 			draws := s.times.Draws[i*s.times.Stride:][:s.times.Stride]
-			s.services[i].draw(draws, s.times.Steps*Lanes, s.room)
-			s.services[i].addChangeovers(draws, s.times.Steps, &s.made, s.room)
+			s.services[i].Draw(draws, s.times.Steps*Lanes, s.room)
+			s.services[i].AddChangeovers(draws, s.times.Steps, &s.made, s.room)
 		}
 		for lane := range s.made {
 			s.made[lane] += int64(s.times.Steps)
@@ -79,7 +84,7 @@ func (s *Sampler) draw(ctx context.Context, steps int64, use func(simd.Times)) e
 func (s *Sampler) Advance(ctx context.Context, stream Stream, steps int64, runs ...Run) error {
 	if !s.model.Vectorised() {
 		for _, run := range runs {
-			if err := run.(selfDrawn).advance(ctx, s.room, steps); err != nil {
+			if err := run.(selfDrawn).advance(ctx, s, steps); err != nil {
 				return err
 			}
 		}
@@ -118,33 +123,15 @@ type Measurement struct {
 	Parts   [Lanes]int64 // the first lanes may have one more than the last
 	Elapsed simd.Row     // for those
 
-	Stations []Totals
-	Covered  int64 // the parts, in all lanes, that the totals are for
-
-	Drift Drift
-}
-
-// Totals are a station's sums of time: over its machines, and then over parts.
-type Totals struct {
-	Starved, Busy, Down, Blocked float64
-
-	Waiting      float64 // in the buffer after it
-	Loaded, Held float64 // on its machines, before and after they are finished; only part by part
-}
-
-// Add adds other's times.
-func (t *Totals) Add(other Totals) {
-	*t = Totals{
-		t.Starved + other.Starved, t.Busy + other.Busy, t.Down + other.Down, t.Blocked + other.Blocked,
-		t.Waiting + other.Waiting, t.Loaded + other.Loaded, t.Held + other.Held,
-	}
+	events.Totals // a recursion fills in the stations, the levels, the time and the output
+	Drift         Drift
 }
 
 // Measure fills in m for its parts, and tells made of the parts as it goes.
 func (s *Sampler) Measure(ctx context.Context, stream Stream, run Run, m *Measurement, made func(parts int64)) error {
-	m.Stations = make([]Totals, s.model.Line.Len())
+	m.Totals = events.NewTotals(s.model.Line)
 	if own, ok := run.(selfDrawn); ok {
-		return own.measure(ctx, s.room, m, made)
+		return own.measure(ctx, s, m, made)
 	}
 	s.seed(stream)
 	idle, began, done := make([]simd.Idle, len(m.Stations)), MarkOf(run, len(m.Stations)), int64(0)
@@ -170,15 +157,17 @@ func (s *Sampler) Measure(ctx context.Context, stream Stream, run Run, m *Measur
 			}
 		}
 	}
-	m.Covered, m.Drift = done*Lanes, began.Drift(run)
+	elapsed := Since(run, began.clock)
+	m.Time, m.Output, m.Drift = Sum(elapsed[:]), float64(done*Lanes), began.Drift(run)
 	m.Drift.addTrend(began.clock, halfway, run.Clock(), float64(half)/float64(done))
 	for i := range idle {
 		t, service := &m.Stations[i], &s.services[i]
-		t.Starved, t.Blocked, t.Busy, t.Down = Sum(idle[i].Starved[:]), Sum(idle[i].Blocked[:]), service.work*service.scale, service.down*service.scale
-		if s.model.method == byTree {
-			t.Waiting = Sum(idle[i].Waiting[:])
-		} else if i > 0 {
-			m.Stations[i-1].Waiting = Sum(idle[i].Waiting[:])
+		t[events.Starved], t[events.Blocked] = Sum(idle[i].Starved[:]), Sum(idle[i].Blocked[:])
+		t[events.Busy], t[events.Down] = service.Work*service.Scale(), service.Down*service.Scale()
+		if s.model.method == bySeries && i > 0 {
+			m.Levels[i-1] = Sum(idle[i].Waiting[:])
+		} else if s.model.method == byTree && i < len(m.Levels) {
+			m.Levels[i] = Sum(idle[i].Waiting[:])
 		}
 	}
 	return nil

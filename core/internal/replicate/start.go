@@ -4,12 +4,10 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
-
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/decomp"
+	"github.com/starline-lab/starline/core/internal/variate"
 )
 
 // A Start makes runs of one allocation. They begin near their steady state, as far as
@@ -22,6 +20,9 @@ type Start struct {
 	// A buffer's level has a density that grows by the factor exp(slope) from empty to full.
 	slopes []float64
 
+	scarcePallets bool    // the buffers on their way share them with a queue before station 0
+	palletSlope   float64 // of that queue
+
 	// The clock gives most weight to the stations with the least to spare. Theirs is the pace
 	// that lasts while buffers fill or drain, and a mean depends less on the start than one station does.
 	weights []float64
@@ -31,6 +32,9 @@ type Start struct {
 func (m *Model) NewStart(ctx context.Context, buffers []int) (*Start, error) {
 	const leastSpare = 0.002
 	line := m.Line
+	if err := line.Standstill(); err != nil {
+		return nil, err
+	}
 	s, spare := &Start{model: m, buffers: buffers, cycle: 1 / line.Capacity()}, leastSpare
 	if m.random && (decomp.Evaluator{}).Check(line) == nil {
 		e, err := decomp.Evaluator{}.Evaluate(ctx, line, buffers)
@@ -39,7 +43,14 @@ func (m *Model) NewStart(ctx context.Context, buffers []int) (*Start, error) {
 		}
 		s.cycle, s.slopes = 1/e.Throughput, slopesOf(e)
 	} else { // short buffers tie the stations together, and leave them all time to spare
-		s.slopes, spare = diffusionSlopes(line, buffers), spare+0.3/(2+float64(core.Slots(buffers))/float64(len(buffers)))
+		if spare += 0.3 / (2 + float64(core.Slots(buffers))/float64(max(len(buffers), 1))); line.IsTree() {
+			s.slopes = diffusionSlopes(line, buffers)
+		} else {
+			s.slopes = networkSlopes(line, buffers)
+		}
+	}
+	if line.Pallets() > 0 && line.IsTree() && m.random {
+		s.palletSlope, s.scarcePallets = palletSlopes(line, buffers, s.slopes)
 	}
 	s.weights = line.Capacities()
 	for i, capacity := range s.weights {
@@ -50,71 +61,6 @@ func (m *Model) NewStart(ctx context.Context, buffers []int) (*Start, error) {
 		s.weights[i] /= total
 	}
 	return s, nil
-}
-
-// slopesOf returns those that give the decomposition's mean levels: an inverse Langevin function, here in Padé form.
-func slopesOf(e *core.Evaluation) []float64 {
-	slopes := make([]float64, len(e.Buffers))
-	for i, slots := range e.Buffers {
-		mean := (e.Levels[i] + e.Blocked[i] + 1e-9) / (float64(slots) + e.Blocked[i] + e.Starved[i+1] + 2e-9)
-		lean := min(max(2*mean-1, -1+1e-12), 1-1e-12)
-		slopes[i] = 2 * lean * (3 - lean*lean) / (1 - lean*lean)
-	}
-	return slopes
-}
-
-// diffusionSlopes takes each buffer to lie between the slowest station of the branch that fills it, and the slowest of all others.
-func diffusionSlopes(line *core.Line, buffers []int) []float64 {
-	type pace struct{ capacity, scv float64 }
-	slower := func(a, b pace) pace {
-		if b.capacity < a.capacity {
-			return b
-		}
-		return a
-	}
-	own, feeders := make([]pace, line.Len()), line.Feeders()
-	for i, station := range line.Stations() {
-		if own[i] = (pace{line.CapacityOf(i), variability(station)}); i < len(buffers) && station.Transit > 0 {
-			own[i].capacity = min(own[i].capacity, float64(buffers[i])*line.Yield(line.Next(i))/station.Transit)
-		}
-	}
-	branch, others := slices.Clone(own), make([]pace, line.Len())
-	for i := range buffers {
-		branch[line.Next(i)] = slower(branch[line.Next(i)], branch[i])
-	}
-	others[len(buffers)].capacity = math.Inf(1)
-	slopes := make([]float64, len(buffers))
-	for next := len(buffers); next > 0; next-- {
-		for pass := range 2 { // each feeder sees those before it, and then those after it
-			seen := slower(others[next], own[next])
-			for _, i := range feeders[next] {
-				if pass == 0 {
-					others[i] = seen
-				}
-				others[i], seen = slower(others[i], seen), slower(seen, branch[i])
-			}
-			slices.Reverse(feeders[next])
-		}
-	}
-	for i, slots := range buffers {
-		in, out := branch[i], others[i]
-		slopes[i] = 2 * (in.capacity - out.capacity) / min(in.capacity, out.capacity) * float64(slots) / (in.scv + out.scv + 1e-9)
-	}
-	return slopes
-}
-
-// variability returns the variance of the parts that a station makes in a long time, over their mean.
-func variability(s core.Station) float64 {
-	mean := s.Time * (1 + s.Downtime())
-	scv := s.CV * s.CV
-	for _, stop := range s.AllStops() {
-		length, spread := stop.Time.Mean()/mean, stop.Time.CV()*stop.Time.CV()
-		if stop.Parts == 0 {
-			spread++
-		}
-		scv += float64(s.PerCycle(stop) * length * length * spread)
-	}
-	return float64(scv*float64(s.BatchSize())) + s.Scrap
 }
 
 // A startingState gives what one replication begins with. Each call may draw anew.
@@ -150,16 +96,7 @@ type drawnState struct {
 	random *rand.Rand
 }
 
-func (d drawnState) fullness(i int) float64 {
-	depth, rate := d.random.Float64(), math.Abs(d.slopes[i])
-	if rate > 1e-6 {
-		depth = -math.Log1p(depth*math.Expm1(-rate)) / rate
-	}
-	if d.slopes[i] > 0 {
-		return 1 - depth
-	}
-	return depth
-}
+func (d drawnState) fullness(i int) float64 { return drawFullness(d.slopes[i], d.random.Float64()) }
 
 // lingering takes one number from the stream whatever the station, so that a change to one leaves the others' starts as they were.
 func (d drawnState) lingering(i int) (times []float64) {
@@ -171,7 +108,7 @@ func (d drawnState) lingering(i int) (times []float64) {
 	cycles := 1 / (d.cycle * line.Yield(i) * float64(station.BatchSize()*station.Machines)) // of one machine, in a unit of time
 	var kinds []core.Distribution
 	var shares []float64
-	for _, stop := range station.AllStops() {
+	for _, stop := range station.AllStops() { // those by the clock have a share of 0, and begin in their own way
 		kinds, shares = append(kinds, stop.Time), append(shares, cycles*station.PerCycle(stop)*stop.Time.Mean())
 	}
 	if station.CV > 1 {
@@ -183,20 +120,11 @@ func (d drawnState) lingering(i int) (times []float64) {
 		source.Seed(seed, seed*uint64(2*machine+3))
 		for n, u := 0, random.Float64(); n < len(kinds) && u >= 0; n++ {
 			if u -= shares[n]; u < 0 {
-				times = append(times, remainder(kinds[n], random))
+				times = append(times, variate.Remainder(kinds[n], random))
 			}
 		}
 	}
 	return times
-}
-
-// remainder draws what is left of a time that is under way, as if that were gamma distributed. Long ones are met more often.
-func remainder(d core.Distribution, random *rand.Rand) float64 {
-	share, variance := random.Float64(), d.CV()*d.CV()
-	if d.CV() < leastCV {
-		return share * d.Mean()
-	}
-	return share * distuv.Gamma{Alpha: 1/variance + 1, Beta: 1 / (variance * d.Mean()), Src: random}.Rand()
 }
 
 // evenFlow returns a recursion that makes a part each cycle.
@@ -227,12 +155,5 @@ func (s *Start) Run(sampler *Sampler, stream Stream) Run {
 	case m.Vectorised():
 		return s.evenFlow(drawnState{s, rand.New(stream.Source())})
 	}
-	seeds := stream.Source()
-	state := drawnState{s, rand.New(rand.NewPCG(seeds.Uint64(), seeds.Uint64()))}
-	r := &plantRun{model: s.model, weights: s.weights, plants: make([]*plant, Lanes)}
-	for lane := range r.plants {
-		r.plants[lane] = s.model.newPlant(s.buffers, seeds, sampler.room)
-		r.plants[lane].flowEvenly(s.model.Line, s.cycle, state)
-	}
-	return r
+	return s.eventRun(sampler, stream, Lanes)
 }

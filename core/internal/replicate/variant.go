@@ -6,6 +6,7 @@ import (
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/simd"
+	"github.com/starline-lab/starline/core/internal/variate"
 )
 
 // A Variant is a run of a line that differs from another in one station, or in its buffers.
@@ -25,11 +26,10 @@ func (m *Model) Coupled(line *core.Line, station int) Simulator {
 		return m
 	}
 	other := NewModel(line)
-	own, changed := m.services[station].failures, other.services[station].failures
-	for i := range min(len(own), len(changed)) {
-		if f := &changed[i]; f.mtbf > own[i].mtbf {
-			f.mtbf, f.spared = own[i].mtbf, 1-own[i].mtbf/f.mtbf
-		}
+	if m.Shares(other) {
+		other.services[station].Couple(&m.services[station])
+	} else if m.plan != nil && other.plan != nil {
+		other.plan.Couple(m.plan, station)
 	}
 	return other
 }
@@ -45,7 +45,7 @@ func (s *Sampler) AdvanceVariants(ctx context.Context, stream Stream, steps int6
 	type sharer struct {
 		Variant
 		model   *Model
-		service service
+		service variate.Service
 		draws   []float32
 	}
 	var sharers []*sharer
@@ -64,19 +64,19 @@ func (s *Sampler) AdvanceVariants(ctx context.Context, stream Stream, steps int6
 	for i := range s.services {
 		for _, v := range sharers {
 			if v.Station == i {
-				v.service.detach()
-				v.service.seed(new(*seeds), s.room)
+				v.service.Detach()
+				v.service.Seed(new(*seeds), s.room)
 			}
 		}
-		s.services[i].seed(seeds, s.room)
+		s.services[i].Seed(seeds, s.room)
 	}
 	s.seed(stream)
 	made, kept := s.made, make([]float32, s.times.Stride)
 	return s.draw(ctx, steps, func(times simd.Times) {
 		for _, v := range sharers {
 			row := times.Draws[v.Station*times.Stride:][:times.Steps*Lanes]
-			v.service.draw(v.draws, len(row), s.room)
-			v.service.addChangeovers(v.draws, times.Steps, &made, s.room)
+			v.service.Draw(v.draws, len(row), s.room)
+			v.service.AddChangeovers(v.draws, times.Steps, &made, s.room)
 			v.addLuck(s.model, row, 1)
 			if v.model != s.model {
 				v.addLuck(v.model, v.draws[:len(row)], -1)

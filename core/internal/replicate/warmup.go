@@ -3,6 +3,7 @@ package replicate
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/simd"
@@ -17,7 +18,10 @@ const (
 // It runs a recursion from empty and from full on the same times until the two agree, and doubles that.
 func (s *Start) WarmUp(ctx context.Context, sampler *Sampler, stream Stream, limit int64) (int64, error) {
 	m, slots := s.model, int64(core.Slots(s.buffers))
-	steps := int64(leastWarmUp+m.totalMachines+4*m.rhythm.batched) + min(m.crewMemory(), limit/2)
+	steps := int64(leastWarmUp+m.totalMachines+4*min(m.rhythm.batched, m.rhythm.longest)) + min(m.crewMemory(), limit/2)
+	if !m.Line.IsTree() && m.rhythm.period > 0 { // its steps are time, of which its stations' delays take some
+		steps += int64(slices.Max(s.delays(s.levels(uniformState(1)))) / s.cycle)
+	}
 	switch {
 	case !m.random || steps >= limit:
 		return steps, nil

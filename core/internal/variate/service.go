@@ -1,4 +1,4 @@
-package replicate
+package variate
 
 import (
 	"math"
@@ -11,10 +11,10 @@ import (
 	"github.com/starline-lab/starline/core/internal/simd"
 )
 
-// A service draws one station's times: a cycle's work, plus the repairs during it.
+// A Service draws one station's times: a cycle's work, plus the repairs during it.
 // Failures have no memory, so these are independent from cycle to cycle, and one stream
 // of them serves all lanes and machines. Times are in the scale of its variate.
-type service struct {
+type Service struct {
 	*variate
 	failures    []failure
 	changeovers []changeover
@@ -25,7 +25,8 @@ type service struct {
 
 	spareFrom, spareTo int  // draws that the last call made and did not use
 	allOnes            bool // constant draws are in place
-	work, down         float64
+
+	Work, Down float64 // the sums of what it has drawn
 }
 
 // A stop draws how long a machine stands still.
@@ -39,7 +40,7 @@ type stop struct {
 type failure struct {
 	stop
 	mtbf, until float64 // working time
-	spared      float64 // the chance that a failure costs no time; see Model.Coupled
+	spared      float64 // the chance that a failure costs no time; see Couple
 }
 
 type changeover struct {
@@ -49,9 +50,10 @@ type changeover struct {
 
 var standardExponential = &variate{kind: exponential}
 
-func newService(station core.Station) service {
-	s := service{variate: newVariate(station.Cycle())}
-	for _, given := range station.AllStops() {
+// NewService returns one that is not yet seeded. The stops come after exponential working times, or by parts.
+func NewService(cycle core.Distribution, stops []core.Stop) Service {
+	s := Service{variate: newVariate(cycle)}
+	for _, given := range stops {
 		time := newVariate(given.Time)
 		st := stop{time: time, unit: time.scale / s.scale, mean: given.Time.Mean() / s.scale, cv: given.Time.CV()}
 		if time.kind > exponential {
@@ -66,11 +68,11 @@ func newService(station core.Station) service {
 	return s
 }
 
-// nanoseconds returns about the time of one draw of the given cycle, with its repairs.
-func (s *service) nanoseconds(cycle core.Distribution) float64 {
+// Nanoseconds returns about the time of one draw of the given cycle, with its repairs.
+func (s *Service) Nanoseconds(cycle core.Distribution) float64 {
 	const strike = 10 // nanoseconds
 	mean, cv := cycle.Mean()/s.scale, cycle.CV()
-	time := [...]float64{constant: 0.02, exponential: 0.55, gamma: min(1+float64(cv*cv), 2.6), lognormal: 0.9, uniform: 0.7, triangular: 1.4, samples: 0.8}[s.kind]
+	time := [...]float64{constant: 0.02, exponential: 0.55, gamma: min(1+float64(cv*cv), 2.6), lognormal: 0.9, uniform: 0.7, triangular: 1.4, samples: 0.8, weibull: 25}[s.kind]
 	for _, f := range s.failures {
 		longest := mean * (1 + float64(5*cv))
 		time += min(strike*min(longest/f.mtbf, walkingCost+hitCost*mean/f.mtbf), 100)
@@ -78,8 +80,23 @@ func (s *service) nanoseconds(cycle core.Distribution) float64 {
 	return time
 }
 
-// detach gives a copy of a service its own state.
-func (s *service) detach() {
+// Scale returns the time that a draw of 1 stands for.
+func (s *Service) Scale() float64 { return s.scale }
+
+// IsConstant reports whether the work takes the same time in every cycle.
+func (s *Service) IsConstant() bool { return s.kind == constant }
+
+// Couple makes s, where it fails less often in a cycle than base, meet the same failures and be spared some. The two then stay comparable part by part.
+func (s *Service) Couple(base *Service) {
+	for i := range min(len(base.failures), len(s.failures)) {
+		if f, mtbf := &s.failures[i], base.failures[i].mtbf; f.mtbf > mtbf {
+			f.mtbf, f.spared = mtbf, 1-mtbf/f.mtbf
+		}
+	}
+}
+
+// Detach gives a copy of a service its own state.
+func (s *Service) Detach() {
 	own := func(st *stop) {
 		if st.pool != nil {
 			st.pool = new(*st.pool)
@@ -94,7 +111,8 @@ func (s *service) detach() {
 	}
 }
 
-func (s *service) seed(seeds *rand.PCG, room *scratch) {
+// Seed begins its streams anew.
+func (s *Service) Seed(seeds *rand.PCG, room *Scratch) {
 	empty := func(st *stop) {
 		if st.pool != nil {
 			st.pool.left = 0
@@ -104,7 +122,7 @@ func (s *service) seed(seeds *rand.PCG, room *scratch) {
 	s.scalar.Seed(seeds.Uint64(), seeds.Uint64())
 	s.luck = s.scalar
 	s.luck.Seed(s.luck.Uint64(), s.luck.Uint64())
-	s.exponentials.left, s.spareFrom, s.spareTo, s.work, s.down = 0, 0, 0, 0, 0
+	s.exponentials.left, s.spareFrom, s.spareTo, s.Work, s.Down = 0, 0, 0, 0, 0
 	for i := range s.failures {
 		f := &s.failures[i]
 		empty(&f.stop)
@@ -115,12 +133,12 @@ func (s *service) seed(seeds *rand.PCG, room *scratch) {
 	}
 }
 
-func (s *service) exponential(room *scratch) float64 {
+func (s *Service) exponential(room *Scratch) float64 {
 	return s.exponentials.next(standardExponential, &s.source, room)
 }
 
 // lasting draws the time of a stop.
-func (s *service) lasting(st *stop, room *scratch) float64 {
+func (s *Service) lasting(st *stop, room *Scratch) float64 {
 	switch st.time.kind {
 	case constant:
 		return st.unit
@@ -131,13 +149,13 @@ func (s *service) lasting(st *stop, room *scratch) float64 {
 }
 
 // isSpared is small enough to be inlined.
-func (s *service) isSpared(f *failure) bool { return f.spared > 0 && s.isLucky(f.spared) }
+func (s *Service) isSpared(f *failure) bool { return f.spared > 0 && s.isLucky(f.spared) }
 
 //go:noinline
-func (s *service) isLucky(chance float64) bool { return float64(s.luck.Uint64()>>11)*0x1p-53 < chance }
+func (s *Service) isLucky(chance float64) bool { return float64(s.luck.Uint64()>>11)*0x1p-53 < chance }
 
-// draw puts n times, without changeovers, at the front of draws. That has room for a batch more, and is the same in each call.
-func (s *service) draw(draws []float32, n int, room *scratch) {
+// Draw puts n times, without changeovers, at the front of draws. That has room for a batch more, and is the same in each call.
+func (s *Service) Draw(draws []float32, n int, room *Scratch) {
 	total, longest := float64(n), float32(1)
 	if s.kind != constant {
 		ready := copy(draws, draws[s.spareFrom:s.spareTo])
@@ -150,7 +168,7 @@ func (s *service) draw(draws []float32, n int, room *scratch) {
 		copy(draws, room.ones)
 		s.allOnes = true
 	}
-	s.work += total
+	s.Work += total
 	work := draws[:n]
 	if len(s.failures) > 1 { // a repair is no working time for the other kinds
 		work = append(room.work[:0], work...)
@@ -170,7 +188,7 @@ const walkingCost, hitCost = 0.035, 3.5
 // addRepairs lays each cycle's work at the start of a cell as long as the longest.
 // Failures strike the row of cells as a Poisson process, and count if they hit
 // work. That is exact, and takes no time for the cycles that are spared.
-func (s *service) addRepairs(f *failure, draws, works []float32, longest float64, room *scratch) {
+func (s *Service) addRepairs(f *failure, draws, works []float32, longest float64, room *Scratch) {
 	cells := float64(len(works))
 	if f.until >= float64(cells*longest) {
 		f.until -= float64(cells * longest)
@@ -200,7 +218,7 @@ func (s *service) addRepairs(f *failure, draws, works []float32, longest float64
 		draws[cell] += float32(repair)
 		down += repair
 	}
-	f.until, s.down, s.allOnes = (at-cells)*longest, s.down+down, false
+	f.until, s.Down, s.allOnes = (at-cells)*longest, s.Down+down, false
 }
 
 // Above these means in one cycle, the repairs' sum is drawn at once, from a gamma
@@ -208,7 +226,7 @@ func (s *service) addRepairs(f *failure, draws, works []float32, longest float64
 const manyGammaRepairs, manyRepairs = 20, 1000
 
 // addFrequentRepairs counts the working time to each failure down, by eight cycles at once where none falls among them.
-func (s *service) addFrequentRepairs(f *failure, draws, works []float32, room *scratch) {
+func (s *Service) addFrequentRepairs(f *failure, draws, works []float32, room *Scratch) {
 	until := f.until
 	for first := 0; first < len(works); first += 8 {
 		w := (*[8]float32)(works[first:])
@@ -220,7 +238,7 @@ func (s *service) addFrequentRepairs(f *failure, draws, works []float32, room *s
 			if until -= float64(work); until < 0 {
 				var down float64
 				down, until = s.repairsOf(f, until, room)
-				draws[first+i], s.down = draws[first+i]+float32(down), s.down+down
+				draws[first+i], s.Down = draws[first+i]+float32(down), s.Down+down
 			}
 		}
 	}
@@ -228,7 +246,7 @@ func (s *service) addFrequentRepairs(f *failure, draws, works []float32, room *s
 }
 
 // repairsOf returns the repairs of a cycle whose first failure came -until before its end, and the working time to the next.
-func (s *service) repairsOf(f *failure, until float64, room *scratch) (down, next float64) {
+func (s *Service) repairsOf(f *failure, until float64, room *Scratch) (down, next float64) {
 	many := float64(manyRepairs)
 	if f.time.kind <= gamma {
 		many = manyGammaRepairs
@@ -250,15 +268,15 @@ func (s *service) repairsOf(f *failure, until float64, room *scratch) (down, nex
 	return down, until
 }
 
-// addChangeovers adds those of a single machine to some steps' draws, given the parts that each lane had made before.
-func (s *service) addChangeovers(draws []float32, steps int, made *[Lanes]int64, room *scratch) {
+// AddChangeovers adds those of a single machine to some steps' draws, given the parts that each lane had made before.
+func (s *Service) AddChangeovers(draws []float32, steps int, made *[simd.Lanes]int64, room *Scratch) {
 	for i := range s.changeovers {
 		c := &s.changeovers[i]
 		for lane, before := range made {
 			for step := c.parts - 1 - before%c.parts; step < int64(steps); step += c.parts {
 				down := s.lasting(&c.stop, room)
-				draws[step*Lanes+int64(lane)] += float32(down)
-				s.down, s.allOnes = s.down+down, false
+				draws[step*simd.Lanes+int64(lane)] += float32(down)
+				s.Down, s.allOnes = s.Down+down, false
 			}
 		}
 	}

@@ -1,4 +1,5 @@
-package replicate
+// Package variate draws the times of cycles and stops, many at once.
+package variate
 
 import (
 	"math"
@@ -18,10 +19,11 @@ const (
 	uniform
 	triangular
 	samples
+	weibull
 )
 
-// leastCV is the resolution of a float32 draw, with room to spare. A time that varies less is constant.
-const leastCV = 1e-6
+// LeastCV is the resolution of a float32 draw, with room to spare. A time that varies less is constant.
+const LeastCV = 1e-6
 
 // A variate says how to draw from a distribution, in multiples of a scale. It is immutable.
 type variate struct {
@@ -34,11 +36,12 @@ type variate struct {
 	sigma            float32 // of a lognormal time's logarithm
 	low, rise, width float32 // of a range; rise is from low to the mode
 	values           []float32
+	power            float64 // that makes an exponential time a Weibull one
 }
 
 func newVariate(d core.Distribution) *variate {
 	v, cv := &variate{scale: d.Mean()}, d.CV()
-	if cv < leastCV {
+	if cv < LeastCV {
 		return v
 	}
 	p := d.Parameters()
@@ -57,6 +60,8 @@ func newVariate(d core.Distribution) *variate {
 		v.kind, v.scale = gamma, d.Mean()/(mean*shrink)
 	case core.Lognormal:
 		v.kind, v.sigma, v.scale = lognormal, float32(math.Sqrt(math.Log1p(cv*cv))), d.Mean()/math.Hypot(1, cv)
+	case core.Weibull:
+		v.kind, v.power, v.scale = weibull, 1/p[1], d.Mean()/math.Gamma(1+1/p[1])
 	case core.Uniform:
 		v.kind, v.low, v.width = uniform, float32(p[0]/v.scale), float32((p[1]-p[0])/v.scale)
 	case core.Triangular:
@@ -70,21 +75,20 @@ func newVariate(d core.Distribution) *variate {
 	return v
 }
 
-// scratch is the room that all of a sampler's draws share.
-type scratch struct {
+// Scratch is the room that all of a sampler's draws share.
+type Scratch struct {
 	bits              []uint32
 	other, work, ones []float32
 	survey            simd.Survey
-
-	cycleSteps int64 // see Sampler.Overhead
 }
 
-func newScratch(most int) *scratch {
-	return &scratch{bits: make([]uint32, most), other: make([]float32, most), work: make([]float32, most), ones: slices.Repeat([]float32{1}, most)}
+// NewScratch returns room for so many draws at once.
+func NewScratch(most int) *Scratch {
+	return &Scratch{bits: make([]uint32, most), other: make([]float32, most), work: make([]float32, most), ones: slices.Repeat([]float32{1}, most)}
 }
 
 // fill fills the front of dst, which is whole batches, and returns how much of it.
-func (v *variate) fill(dst []float32, source *simd.Source, room *scratch) int {
+func (v *variate) fill(dst []float32, source *simd.Source, room *Scratch) int {
 	bits := func() []uint32 {
 		source.Bits(room.bits[:len(dst)])
 		return room.bits[:len(dst)]
@@ -106,6 +110,11 @@ func (v *variate) fill(dst []float32, source *simd.Source, room *scratch) int {
 		simd.Normal(room.other[:len(dst)], bits())
 		copy(dst, room.ones)
 		simd.ScaleByExp(dst, room.other, v.sigma)
+	case weibull:
+		simd.Exponential(dst, bits())
+		for i, x := range dst {
+			dst[i] = float32(math.Pow(float64(x), v.power))
+		}
 	case uniform:
 		low, unit := v.low, v.width*0x1p-32
 		for i, random := range bits() {
@@ -134,7 +143,7 @@ type pool struct {
 	left  int
 }
 
-func (p *pool) next(v *variate, source *simd.Source, room *scratch) float64 {
+func (p *pool) next(v *variate, source *simd.Source, room *Scratch) float64 {
 	if p.left == 0 {
 		p.refill(v, source, room)
 	}
@@ -142,7 +151,7 @@ func (p *pool) next(v *variate, source *simd.Source, room *scratch) float64 {
 	return float64(p.draws[p.left])
 }
 
-func (p *pool) refill(v *variate, source *simd.Source, room *scratch) {
+func (p *pool) refill(v *variate, source *simd.Source, room *Scratch) {
 	for p.left == 0 {
 		p.left = v.fill(p.draws[:], source, room)
 	}

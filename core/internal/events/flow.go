@@ -1,0 +1,379 @@
+package events
+
+import "github.com/starline-lab/starline/core"
+
+// How parts get from blocked machines into buffers, and from there onto free machines.
+
+// A giver is a machine that waits to give by one of its outputs.
+type giver struct {
+	machine, output int32
+	since           float64
+}
+
+// A visit is to a buffer or, by the complement of its index, to a source.
+type visit struct{ place, cause int32 }
+
+func (s *Shop) visit(place int32) { s.visits = append(s.visits, visit{place, s.cause}) }
+
+func (s *Shop) visitAll() {
+	for i := range s.stations {
+		if s.stations[i].in == nil {
+			s.visit(^int32(i))
+		}
+	}
+	for b := range s.buffers {
+		s.visit(int32(b))
+	}
+}
+
+func (s *Shop) put(b *buffer, p *part) {
+	b.parts.push(*p)
+	if b.area -= s.now; b.transit > 0 {
+		s.convey(b)
+	}
+}
+
+// convey sends a conveyor's newest part on its way.
+func (s *Shop) convey(b *buffer) {
+	p := b.parts.at(b.parts.count - 1)
+	if p.arrives, p.cause = s.now+b.transit, s.cause; b.parts.count == 1 {
+		s.awaitFirst(b)
+	}
+}
+
+func (s *Shop) awaitFirst(b *buffer) {
+	first := b.parts.at(0)
+	if b.arrived = b.parts.count > 0 && first.arrives <= s.now*s.instant; b.parts.count > 0 && !b.arrived {
+		s.tasks[b.conveyor].cause, s.tasks[b.conveyor].status = first.cause, running
+		s.schedule(b.conveyor, first.arrives)
+	}
+}
+
+// isReady reports whether a part can be taken, from the buffer or straight from a blocked machine.
+func (b *buffer) isReady() bool {
+	if b.transit > 0 {
+		return b.arrived
+	}
+	return b.parts.count+b.givers.count > 0
+}
+
+// free lets a machine that holds nothing take its next part. If that unblocks another, it goes on with that one.
+func (s *Shop) free(m *machine) {
+	for m != nil {
+		st := m.station
+		b := st.in
+		switch {
+		case !st.single || s.crowded:
+			s.do(m, Starved)
+			st.idle.push(m.id)
+			s.visitInputs(st)
+			return
+		case b == nil:
+			s.newPart(st, &m.part)
+			s.start(m)
+			return
+		case b.parts.count > 0:
+			m.part, b.area = b.parts.pop(), b.area+s.now
+			if s.start(m); b.givers.count == 0 || b.parts.count >= b.slots {
+				return
+			}
+			var p part
+			m = s.unblock(b, &p)
+			s.put(b, &p)
+		case b.givers.count > 0:
+			cause := s.cause
+			giver := s.unblock(b, &m.part)
+			cause, s.cause = s.cause, cause
+			s.start(m)
+			m, s.cause = giver, cause
+		default:
+			s.do(m, Starved)
+			st.idle.push(m.id)
+			return
+		}
+	}
+}
+
+func (s *Shop) visitInputs(st *station) {
+	if st.in == nil {
+		s.visit(^st.index)
+	}
+	for _, link := range st.inputs {
+		if s.buffers[link.Buffer].isReady() {
+			s.visit(int32(link.Buffer))
+		}
+	}
+}
+
+// unblock takes a part from a buffer's first giver, and returns that machine if it is now empty.
+func (s *Shop) unblock(b *buffer, p *part) *machine {
+	g := *b.givers.at(0)
+	m := &s.machines[g.machine]
+	if s.tracing && g.since < s.now {
+		s.traceCrossing(b)
+	}
+	st := m.station
+	if st.whole {
+		b.givers.pop()
+		*p = m.part
+		return m
+	}
+	held := &m.held[g.output]
+	if *p, m.pending = held.pop(), m.pending-1; held.count == 0 && st.rule != core.ByRoom {
+		b.givers.pop()
+	}
+	if m.pending > 0 {
+		return nil
+	}
+	for n := 0; st.rule == core.ByRoom && n < len(st.outputs); n++ {
+		givers, at := &s.buffers[st.outputs[n].Buffer].givers, 0
+		for givers.at(at).machine != m.id {
+			at++
+		}
+		givers.remove(at)
+	}
+	return m
+}
+
+// flow moves parts into a buffer and out of it, until none can.
+func (s *Shop) flow(b *buffer) {
+	for {
+		for b.givers.count > 0 && b.parts.count < b.slots {
+			var p part
+			cause := s.cause
+			giver := s.unblock(b, &p)
+			s.put(b, &p)
+			s.free(giver)
+			s.cause = cause
+		}
+		if !b.isReady() {
+			return
+		}
+		taker, input := s.bestTaker(b)
+		if taker == nil {
+			return
+		}
+		s.take(taker, input)
+	}
+}
+
+// freeTaker is bestTaker for a direct buffer.
+func (s *Shop) freeTaker(b *buffer) *station {
+	for _, st := range b.takers {
+		if st.idle.count > 0 {
+			if st.stoppers && len(b.takers) > 1 {
+				st, _ = s.bestTaker(b)
+			}
+			return st
+		}
+	}
+	return nil
+}
+
+// bestTaker returns the station that gets a buffer's next part, if any can take it, and which of its inputs that is.
+func (s *Shop) bestTaker(b *buffer) (best *station, input int) {
+	stopped := false
+	for _, st := range b.takers {
+		if st.filling < 0 && st.idle.count == 0 {
+			continue
+		}
+		n := 0
+		for st.inputs[n].Buffer != int(b.index) {
+			n++
+		}
+		switch {
+		case len(st.inputs) > 1 && !s.wants(st, n):
+		case st.filling >= 0 || len(b.takers) == 1:
+			return st, n
+		case best == nil || stopped && s.firstRunning(st) >= 0:
+			best, input, stopped = st, n, s.firstRunning(st) < 0
+		}
+	}
+	return best, input
+}
+
+// wants reports whether an assembly takes a part from an input now. The last ones are taken together.
+func (s *Shop) wants(st *station, input int) bool {
+	if lacking := st.inputs[input].Count - st.got[input]; lacking != 1 {
+		return lacking > 1
+	}
+	for n, link := range st.inputs {
+		if lacking := link.Count - st.got[n]; lacking > 1 || lacking == 1 && n != input && !s.buffers[link.Buffer].isReady() {
+			return false
+		}
+	}
+	return true
+}
+
+// firstRunning returns the place among a station's idle machines of the first that is not stopped, or -1.
+func (s *Shop) firstRunning(st *station) int {
+	for n := 0; n < st.idle.count && st.resting == 0; n++ {
+		if s.machines[*st.idle.at(n)].stopped == 0 {
+			return n
+		}
+	}
+	return -1
+}
+
+func (s *Shop) takeIdle(st *station) *machine {
+	if st.stoppers {
+		return &s.machines[st.idle.remove(max(s.firstRunning(st), 0))]
+	}
+	return &s.machines[st.idle.pop()]
+}
+
+// take gives a station a part from an input and, if that is the last, those from the others.
+func (s *Shop) take(st *station, input int) {
+	if st.filling < 0 {
+		st.filling = s.takeIdle(st).id
+	}
+	var givers [4]*machine
+	emptied, complete, last := givers[:0], true, st.inputs[input].Count-st.got[input] == 1
+	cause, crossed := s.cause, s.cause
+	for n, link := range st.inputs {
+		// One machine's only part may have been on offer to two of the inputs.
+		if b := &s.buffers[link.Buffer]; n == input || last && st.got[n] < link.Count && b.isReady() {
+			var p part
+			if b.parts.count > 0 {
+				if p, b.area = b.parts.pop(), b.area+s.now; b.transit > 0 {
+					s.awaitFirst(b)
+				}
+			} else if giver := s.unblock(b, &p); giver != nil {
+				emptied, crossed = append(emptied, giver), s.cause
+			}
+			s.cause = cause
+			if s.join(st, n, &p); n != input && b.parts.count+b.givers.count > 0 {
+				s.visit(b.index)
+			}
+		}
+		complete = complete && st.got[n] == link.Count
+	}
+	if complete {
+		for n, link := range st.inputs {
+			if st.got[n] = 0; link.Count > 1 || n > 0 {
+				s.sums.add(s.now, 1-min(n, 1)-link.Count) // all become one
+			}
+		}
+		st.joining = false
+		if s.load(st, &st.joined); len(st.inputs) > 1 && (st.filling >= 0 || st.idle.count > 0) {
+			s.visitInputs(st)
+		}
+	}
+	for _, giver := range emptied {
+		s.cause = crossed
+		s.free(giver)
+	}
+	s.cause = cause
+}
+
+// join adds a part to the one that is being put together. That is as old as its part from station 0, or else its oldest.
+func (s *Shop) join(st *station, input int, p *part) {
+	joined := &st.joined
+	switch {
+	case !st.joining:
+		*joined, st.joining = *p, true
+	case p.main && !joined.main:
+		joined.born, joined.main = p.born, true
+	case p.main == joined.main:
+		joined.born = min(joined.born, p.born)
+		s.returnPallet(p)
+	}
+	if st.got[input]++; input == 0 && st.got[0] == 1 {
+		joined.product = p.product
+	}
+}
+
+// load puts a part on the machine that fills, and starts that if it is full.
+func (s *Shop) load(st *station, p *part) {
+	m := &s.machines[st.filling]
+	if m.part = *p; st.batch > 1 {
+		if m.parts = append(m.parts, *p); len(m.parts) < st.batch {
+			return
+		}
+		m.part = m.parts[0]
+	}
+	st.filling = -1
+	s.start(m)
+}
+
+// supply loads a source's free machines, as far as there are pallets.
+func (s *Shop) supply(st *station) {
+	for (st.filling >= 0 || st.idle.count > 0) && (st.index > 0 || s.pallets != 0) {
+		if st.filling < 0 {
+			st.filling = s.takeIdle(st).id
+		}
+		if st.index == 0 && s.pallets > 0 {
+			s.pallets--
+		}
+		var p part
+		s.newPart(st, &p)
+		s.load(st, &p)
+	}
+}
+
+func (s *Shop) newPart(st *station, p *part) {
+	if *p = (part{born: s.now, main: st.index == 0}); s.plan.mix.Products != nil {
+		p.product = s.plan.product(st, st.started)
+		st.started++
+	}
+	s.sums.add(s.now, 1)
+}
+
+// product returns that of a station's nth part.
+func (p *Plan) product(st *station, n int64) (product uint8) {
+	if p.sequence != nil {
+		return p.sequence[n%int64(len(p.sequence))]
+	}
+	u := uniform(&st.fates)
+	for n := 0; n < len(p.mix.Products) && u >= 0; n++ {
+		if share := p.mix.Products[n].Share; share > 0 {
+			product, u = uint8(n), u-share
+		}
+	}
+	return product
+}
+
+// choose gives a machine's parts by room, or else makes it wait for all of its buffers.
+func (s *Shop) choose(m *machine) {
+	st, held := m.station, &m.held[0]
+	for ; m.pending > 0; m.pending-- {
+		var emptiest *buffer
+		for _, link := range st.outputs {
+			if link.Buffer != core.Exit {
+				if b := &s.buffers[link.Buffer]; b.parts.count < b.slots && (emptiest == nil || b.parts.count < emptiest.parts.count) {
+					emptiest = b
+				}
+			}
+		}
+		leaves := false
+		for n := 0; n < len(st.outputs) && emptiest == nil && !leaves; n++ {
+			link := st.outputs[n]
+			if leaves = link.Buffer == core.Exit; !leaves && (link.Returns || s.takesAtOnce(&s.buffers[link.Buffer])) {
+				emptiest = &s.buffers[link.Buffer]
+			}
+		}
+		if emptiest == nil && !leaves {
+			for _, link := range st.outputs {
+				s.buffers[link.Buffer].givers.push(giver{m.id, 0, s.now})
+				s.visit(int32(link.Buffer)) // an assembly may have waited for just this part
+			}
+			return
+		}
+		if p := held.pop(); leaves {
+			s.leave(&p)
+		} else {
+			s.put(emptiest, &p)
+			s.flow(emptiest)
+		}
+	}
+	s.free(m)
+}
+
+// takesAtOnce reports whether a machine would take a part from a buffer that has no slots.
+func (s *Shop) takesAtOnce(b *buffer) bool {
+	if b.parts.count+b.givers.count > 0 {
+		return false
+	}
+	taker, _ := s.bestTaker(b)
+	return taker != nil
+}
