@@ -36,7 +36,7 @@ func Uneven(t T, k int, seed uint64) *core.Line {
 }
 
 // Each returns the allocation that gives every buffer of line the same slots.
-func Each(line *core.Line, slots int) []int { return slices.Repeat([]int{slots}, line.Len()-1) }
+func Each(line *core.Line, slots int) []int { return slices.Repeat([]int{slots}, line.NumBuffers()) }
 
 // Mirror returns line and buffers back to front.
 func Mirror(t T, line *core.Line, buffers []int) (*core.Line, []int) {
@@ -86,7 +86,7 @@ func DrawReal(t *rapid.T, maxStations, maxMachines int, cvs ...float64) *core.Li
 
 // DrawBuffers draws an allocation for line from the given sizes.
 func DrawBuffers(t *rapid.T, line *core.Line, sizes ...int) []int {
-	return rapid.SliceOfN(rapid.SampledFrom(sizes), line.Len()-1, line.Len()-1).Draw(t, "buffers")
+	return rapid.SliceOfN(rapid.SampledFrom(sizes), line.NumBuffers(), line.NumBuffers()).Draw(t, "buffers")
 }
 
 // Kinds are the two kinds of line that benchmarks use.
