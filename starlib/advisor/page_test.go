@@ -65,7 +65,7 @@ func TestPageInABrowser(t *testing.T) {
 		}
 	}
 	for _, want := range []string{
-		"|" + hostile + "|", "Operators", "Branch A, which feeds Join", fmt.Sprintf("|%d|\n|now 6|", report.Buffers[0]),
+		"|" + hostile + "|", "Operators", "|out|", fmt.Sprintf("|%d|now 6|", report.Buffers[0]),
 		fmt.Sprintf("%.5g per hour", 3600*report.Throughput), fmt.Sprintf("%.5g per hour", 3600*report.Present.Throughput),
 		fmt.Sprintf("%+.2f%% over", 100*report.Gain), fmt.Sprintf("|%+.2f%%|", 100*report.Improvements[4].Gain), fmt.Sprintf("holds up %.0f%%", 100*report.Bottleneck.Shares[2]),
 	} {

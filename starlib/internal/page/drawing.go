@@ -1,96 +1,99 @@
 package page
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
-	"strings"
+	"sort"
 
-	"github.com/starline-lab/starline/starlib/internal/render"
+	"github.com/starline-lab/starline/core"
 )
 
-// A Branch is stations in series. The line is drawn as a tile for each, and the tiles wrap like words, so that any length fits any width.
-type Branch struct {
-	Tiles []Tile
-	Joins string // the station that it feeds; "" for the one that ends the line
-	Mark  string // which stands at its end, and on that station
+// The widths of the page's text, in pixels.
+const sheetWidth, phoneWidth = 788, 340
+
+// A Drawing is the line as one graph, for one width of the page. It is made in stages: nodes, their
+// layers along the flow, their order and tracks across it, rows that fit the width, and arrows.
+type Drawing struct {
+	Class  string
+	Width  float64
+	Strips []Strip
 }
 
-// A Tile is a station, and the buffer after it.
-type Tile struct {
-	Name     string
-	Lines    []string // of the name, as far as they fit
-	Machines int
-	Marks    string // of the branches that join here
-
-	Share   float64
-	Heat    string // how often it is the bottleneck
-	Slowest bool
-
-	Last              bool
-	Present, Proposed int
-	Change            string // "more", "fewer", "same" or "new"
+// A Strip is a slice of a drawing that cuts no node, so that a printed page may end after it.
+type Strip struct {
+	Top, Height float64
+	Nodes       []Node
+	Arrows      []Arrow
 }
 
-// Branches returns the feeding branches, and last the one that ends the line.
-func (p *Page) Branches() (branches []Branch) {
-	line, feeders, present := p.Line, p.Line.Feeders(), p.Line.Buffers()
-	drawn, marks := make([]bool, line.Len()), make([][]string, line.Len())
-	var stations [][]int
-	for first := range line.Len() {
-		if len(feeders[first]) > 0 {
-			continue
-		}
-		var own []int
-		i := first
-		for ; i < line.Len() && !drawn[i]; i = line.Next(i) {
-			own, drawn[i] = append(own, i), true
-		}
-		var b Branch
-		if i < line.Len() {
-			b.Joins, b.Mark = p.Names[i], mark(len(branches)-1)
-			marks[i] = append(marks[i], b.Mark)
-		}
-		branches, stations = append(branches, b), append(stations, own)
+// Drawings returns the drawing for a sheet or a large screen, and that for a phone. The style sheet shows one.
+func (p *Page) Drawings() []Drawing {
+	g := p.layers()
+	g.untangle()
+	g.assignTracks()
+	return []Drawing{g.draw("sheet", sheetWidth), g.draw("phone", phoneWidth)}
+}
+
+func (g layered) draw(class string, width float64) Drawing {
+	d, rows := Drawing{Class: class, Width: width}, breakRows(g.columns(), width)
+	for _, r := range rows {
+		d.Width = max(d.Width, r.length)
 	}
-	for n, own := range stations {
-		for _, i := range own {
-			t := Tile{Name: p.Names[i], Lines: wrapName(p.Names[i]), Machines: line.Station(i).Machines, Marks: render.Truncate(strings.Join(marks[i], " "), 7),
-				Share: p.Shares[i], Heat: p.heat(i), Slowest: i == line.Bottleneck(), Last: i == line.Len()-1, Change: "new"}
-			if !t.Last {
-				if t.Proposed = p.Proposed.Buffers[i]; present != nil {
-					t.Present, t.Change = present[i], []string{"fewer", "same", "more"}[1+cmp.Compare(t.Proposed, present[i])]
-				}
+	y := 0.0
+	for i, r := range rows {
+		r.placeAlong(i, d.Width, i < len(rows)-1)
+		for _, cut := range r.placeAcross(i, y) {
+			d.Strips, y = append(d.Strips, Strip{Top: y, Height: cut - y}), cut
+		}
+	}
+	for i, r := range rows {
+		d.addArrows(arrowsAround(r.columns[0], -heading(i), d.Width))
+		for n, c := range r.columns {
+			if d.addNodes(c.nodes); n > 0 {
+				d.addArrows(arrowsBetween(r.columns[n-1], c))
 			}
-			branches[n].Tiles = append(branches[n].Tiles, t)
 		}
 	}
-	return append(branches[1:], branches[0])
+	return d
 }
 
-// mark returns A to Z, and then A2 and so on.
-func mark(n int) string {
-	if n < 26 {
-		return string(rune('A' + n))
-	}
-	return fmt.Sprint(mark(n%26), n/26+1)
+func (d *Drawing) stripAt(y float64) int {
+	return sort.Search(len(d.Strips), func(i int) bool { return d.Strips[i].Top > y }) - 1
 }
 
-func (p *Page) heat(i int) string {
-	switch share, most := p.Shares[i], slices.Max(p.Shares); {
-	case share >= 0.7*most:
-		return "hot"
-	case share >= max(0.3*most, 1.2/float64(len(p.Shares))) || share >= 0.15:
-		return "warm"
+func (d *Drawing) addNodes(nodes []*Node) {
+	for _, n := range nodes {
+		if strip := &d.Strips[d.stripAt(n.Y)]; n.kind != waypointNode {
+			strip.Nodes = append(strip.Nodes, *n)
+		}
 	}
-	return "cool"
 }
 
-func wrapName(name string) []string {
-	const width = 13
-	lines := strings.SplitN(render.Wrap(name, width, ""), "\n", 2)
-	for i, line := range lines {
-		lines[i] = render.Truncate(strings.ReplaceAll(line, "\n", " "), width)
+// addArrows gives each arrow to all the strips that it passes.
+func (d *Drawing) addArrows(arrows []Arrow) {
+	for _, a := range arrows {
+		for i, last := d.stripAt(a.top), d.stripAt(a.bottom); i <= last; i++ {
+			d.Strips[i].Arrows = append(d.Strips[i].Arrows, a)
+		}
 	}
-	return lines
+}
+
+// A Legend says which signs the drawing has that need a word.
+type Legend struct{ Shares, Counts, Choices, Returns bool }
+
+// Legend returns that of the drawing.
+func (p *Page) Legend() (l Legend) {
+	for i := range p.Line.Len() {
+		switch forkOf(p.Line, i) {
+		case core.ByChance:
+			l.Shares = true
+		case core.ByRoom:
+			l.Choices = true
+		case core.ToEach:
+			l.Counts = true
+		}
+		for _, link := range slices.Concat(p.Line.Inputs(i), p.Line.Outputs(i)) {
+			l.Counts, l.Returns = l.Counts || link.Count > 1, l.Returns || link.Returns
+		}
+	}
+	return l
 }

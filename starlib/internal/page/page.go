@@ -58,7 +58,7 @@ var source string
 
 var layout = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page").Funcs(template.FuncMap{
-		"percent": func(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) },
+		"percent": percent,
 		"n":       func(x float64) string { return strconv.FormatFloat(x, 'f', 1, 64) },
 	}).Parse(source))
 })
@@ -69,21 +69,4 @@ func (p *Page) Write(w io.Writer) error { return layout().Execute(w, p) }
 // BarOf returns an improvement's gain as a percentage of the best one's.
 func (p *Page) BarOf(row Improvement) float64 { return 100 * row.Gain / p.Improvements[0].Gain }
 
-// A Segment is a part of a bar that is 100 long.
-type Segment struct {
-	Class       string
-	From, Share float64
-}
-
-// Length returns that of the segment.
-func (s Segment) Length() float64 { return 100 * s.Share }
-
-// TimeOf returns how a station spends its time.
-func (p *Page) TimeOf(i int) (segments []Segment) {
-	e, from := p.Proposed, 0.0
-	for n, shares := range [][]float64{e.Busy, e.Down, e.Blocked, e.Starved} {
-		segments = append(segments, Segment{[]string{"busy", "down", "blocked", "starved"}[n], from, shares[i]})
-		from += 100 * shares[i]
-	}
-	return segments
-}
+func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
