@@ -26,8 +26,68 @@ func (s *Shop) visitAll() {
 	}
 }
 
-func (s *Shop) put(b *buffer, p *part) {
-	b.parts.push(*p)
+// stir visits a buffer that has a new part on offer, unless no machine could take it.
+func (s *Shop) stir(b *buffer) {
+	for _, st := range b.takers {
+		if st.idle.count > 0 || st.filling >= 0 {
+			s.visit(b.index)
+			return
+		}
+	}
+}
+
+// give passes on a machine's only part, or blocks it.
+func (s *Shop) give(m *machine, b *buffer, output int, returns bool) {
+	switch next := b.only; {
+	case next == nil || s.crowded || returns || b.parts.count == len(b.parts.items):
+		if s.offer(b, m.part, returns) {
+			break
+		}
+		fallthrough
+	case next.idle.count == 0 && b.parts.count >= b.slots:
+		s.do(m, Blocked)
+		b.givers.add(giver{m.id, int32(output), s.now})
+		return
+	case next.idle.count == 0:
+		b.parts.add(m.part)
+		b.area -= s.now
+	default:
+		taker := s.takeIdle(next)
+		taker.part = m.part
+		s.start(taker)
+	}
+	s.free(m)
+}
+
+// offer gives a finished part to a buffer, and reports whether there was room.
+func (s *Shop) offer(b *buffer, p part, returns bool) bool {
+	if b.direct && !s.crowded { // then a free machine means that the buffer is empty
+		if taker := s.freeTaker(b); taker != nil {
+			m := s.takeIdle(taker)
+			m.part = p
+			s.start(m)
+			return true
+		}
+	} else if st := b.sole; st != nil && b.transit == 0 && !s.crowded {
+		if st.filling >= 0 || st.idle.count > 0 {
+			s.accept(st, p)
+			return true
+		}
+	} else if b.transit == 0 {
+		s.stir(b)
+	}
+	if b.parts.count < b.slots && b.givers.count == 0 || returns {
+		s.put(b, p)
+		return true
+	}
+	return false
+}
+
+func (s *Shop) put(b *buffer, p part) {
+	if b.parts.count == len(b.parts.items) {
+		b.parts.grow()
+	}
+	b.parts.add(p)
 	if b.area -= s.now; b.transit > 0 {
 		s.convey(b)
 	}
@@ -35,17 +95,16 @@ func (s *Shop) put(b *buffer, p *part) {
 
 // convey sends a conveyor's newest part on its way.
 func (s *Shop) convey(b *buffer) {
-	p := b.parts.at(b.parts.count - 1)
-	if p.arrives, p.cause = s.now+b.transit, s.cause; b.parts.count == 1 {
+	if b.arrivals.push(arrival{s.now + b.transit, s.cause}); b.parts.count == 1 {
 		s.awaitFirst(b)
 	}
 }
 
 func (s *Shop) awaitFirst(b *buffer) {
-	first := b.parts.at(0)
-	if b.arrived = b.parts.count > 0 && first.arrives <= s.now*s.instant; b.parts.count > 0 && !b.arrived {
+	first := b.arrivals.at(0)
+	if b.arrived = b.parts.count > 0 && first.time <= s.now*s.instant; b.parts.count > 0 && !b.arrived {
 		s.tasks[b.conveyor].cause, s.tasks[b.conveyor].status = first.cause, running
-		s.schedule(b.conveyor, first.arrives)
+		s.schedule(b.conveyor, first.time)
 	}
 }
 
@@ -61,15 +120,18 @@ func (b *buffer) isReady() bool {
 func (s *Shop) free(m *machine) {
 	for m != nil {
 		st := m.station
-		b := st.in
+		b := m.in
 		switch {
-		case !st.single || s.crowded:
+		case !m.single || s.crowded:
 			s.do(m, Starved)
-			st.idle.push(m.id)
-			s.visitInputs(st)
+			if st.idle.add(m.id); b != nil && b.sole != nil && !s.crowded {
+				s.drain(b)
+			} else {
+				s.visitInputs(st)
+			}
 			return
 		case b == nil:
-			s.newPart(st, &m.part)
+			m.part = s.supplyPart(st)
 			s.start(m)
 			return
 		case b.parts.count > 0:
@@ -78,20 +140,59 @@ func (s *Shop) free(m *machine) {
 				return
 			}
 			var p part
-			m = s.unblock(b, &p)
-			s.put(b, &p)
+			p, m = s.unblock(b)
+			s.put(b, p)
 		case b.givers.count > 0:
 			cause := s.cause
-			giver := s.unblock(b, &m.part)
-			cause, s.cause = s.cause, cause
+			p, giver := s.unblock(b)
+			m.part, cause, s.cause = p, s.cause, cause
 			s.start(m)
 			m, s.cause = giver, cause
 		default:
 			s.do(m, Starved)
-			st.idle.push(m.id)
+			st.idle.add(m.id)
 			return
 		}
 	}
+}
+
+// drain is flow for a buffer with a sole taker. It leaves blocked givers to a visit.
+func (s *Shop) drain(b *buffer) {
+	for st := b.sole; b.parts.count > 0 && (b.transit == 0 || b.arrived) && (st.filling >= 0 || st.idle.count > 0); {
+		s.accept(st, s.pop(b))
+	}
+	if b.givers.count > 0 && (b.parts.count < b.slots || b.slots == 0) {
+		s.visit(b.index)
+	}
+}
+
+// accept gives a part to a station that has one input and a free machine.
+func (s *Shop) accept(st *station, p part) {
+	if st.filling < 0 {
+		st.filling = s.takeIdle(st).id
+	}
+	if st.takes == 1 {
+		s.load(st, p)
+	} else if s.join(st, 0, p); st.joins == st.takes {
+		s.loadJoined(st)
+	}
+}
+
+func (s *Shop) loadJoined(st *station) {
+	for n := range st.got {
+		st.got[n], st.joins = 0, 0
+	}
+	s.sums.add(s.now, 1-st.takes)
+	s.load(st, st.joined)
+}
+
+func (s *Shop) pop(b *buffer) part {
+	p := b.parts.pop()
+	if b.area += s.now; b.transit > 0 {
+		b.arrivals.pop()
+		s.awaitFirst(b)
+	}
+	return p
 }
 
 func (s *Shop) visitInputs(st *station) {
@@ -106,7 +207,7 @@ func (s *Shop) visitInputs(st *station) {
 }
 
 // unblock takes a part from a buffer's first giver, and returns that machine if it is now empty.
-func (s *Shop) unblock(b *buffer, p *part) *machine {
+func (s *Shop) unblock(b *buffer) (part, *machine) {
 	g := *b.givers.at(0)
 	m := &s.machines[g.machine]
 	if s.tracing && g.since < s.now {
@@ -115,15 +216,15 @@ func (s *Shop) unblock(b *buffer, p *part) *machine {
 	st := m.station
 	if st.whole {
 		b.givers.pop()
-		*p = m.part
-		return m
+		return m.part, m
 	}
 	held := &m.held[g.output]
-	if *p, m.pending = held.pop(), m.pending-1; held.count == 0 && st.rule != core.ByRoom {
+	p := held.pop()
+	if m.pending--; held.count == 0 && st.rule != core.ByRoom {
 		b.givers.pop()
 	}
 	if m.pending > 0 {
-		return nil
+		return p, nil
 	}
 	for n := 0; st.rule == core.ByRoom && n < len(st.outputs); n++ {
 		givers, at := &s.buffers[st.outputs[n].Buffer].givers, 0
@@ -132,25 +233,27 @@ func (s *Shop) unblock(b *buffer, p *part) *machine {
 		}
 		givers.remove(at)
 	}
-	return m
+	return p, m
 }
 
 // flow moves parts into a buffer and out of it, until none can.
 func (s *Shop) flow(b *buffer) {
 	for {
 		for b.givers.count > 0 && b.parts.count < b.slots {
-			var p part
 			cause := s.cause
-			giver := s.unblock(b, &p)
-			s.put(b, &p)
+			p, giver := s.unblock(b)
+			s.put(b, p)
 			s.free(giver)
 			s.cause = cause
 		}
 		if !b.isReady() {
 			return
 		}
-		taker, input := s.bestTaker(b)
-		if taker == nil {
+		taker, input := b.takers[0], 0
+		if len(b.takers) > 1 || len(taker.inputs) > 1 {
+			taker, input = s.bestTaker(b)
+		}
+		if taker == nil || taker.filling < 0 && taker.idle.count == 0 {
 			return
 		}
 		s.take(taker, input)
@@ -224,70 +327,80 @@ func (s *Shop) takeIdle(st *station) *machine {
 
 // take gives a station a part from an input and, if that is the last, those from the others.
 func (s *Shop) take(st *station, input int) {
+	cause := s.cause
+	if len(st.inputs) == 1 {
+		p, giver, crossed := s.takeFrom(st.in)
+		if s.accept(st, p); giver != nil {
+			s.cause = crossed
+			s.free(giver)
+			s.cause = cause
+		}
+		return
+	}
 	if st.filling < 0 {
 		st.filling = s.takeIdle(st).id
 	}
-	var givers [4]*machine
-	emptied, complete, last := givers[:0], true, st.inputs[input].Count-st.got[input] == 1
-	cause, crossed := s.cause, s.cause
-	for n, link := range st.inputs {
+	type release struct {
+		giver *machine
+		cause int32
+	}
+	released, last := make([]release, 0, 4), st.inputs[input].Count-st.got[input] == 1
+	for n := range st.inputs {
 		// One machine's only part may have been on offer to two of the inputs.
+		link := &st.inputs[n]
 		if b := &s.buffers[link.Buffer]; n == input || last && st.got[n] < link.Count && b.isReady() {
-			var p part
-			if b.parts.count > 0 {
-				if p, b.area = b.parts.pop(), b.area+s.now; b.transit > 0 {
-					s.awaitFirst(b)
-				}
-			} else if giver := s.unblock(b, &p); giver != nil {
-				emptied, crossed = append(emptied, giver), s.cause
+			p, giver, crossed := s.takeFrom(b)
+			if s.join(st, n, p); giver != nil {
+				released = append(released, release{giver, crossed})
 			}
-			s.cause = cause
-			if s.join(st, n, &p); n != input && b.parts.count+b.givers.count > 0 {
+			if n != input && b.givers.count > 0 {
 				s.visit(b.index)
 			}
 		}
-		complete = complete && st.got[n] == link.Count
 	}
-	if complete {
-		for n, link := range st.inputs {
-			if st.got[n] = 0; link.Count > 1 || n > 0 {
-				s.sums.add(s.now, 1-min(n, 1)-link.Count) // all become one
-			}
-		}
-		st.joining = false
-		if s.load(st, &st.joined); len(st.inputs) > 1 && (st.filling >= 0 || st.idle.count > 0) {
+	if st.joins == st.takes {
+		if s.loadJoined(st); st.filling >= 0 || st.idle.count > 0 {
 			s.visitInputs(st)
 		}
 	}
-	for _, giver := range emptied {
-		s.cause = crossed
-		s.free(giver)
+	for _, r := range released {
+		s.cause = r.cause
+		s.free(r.giver)
 	}
 	s.cause = cause
 }
 
+// takeFrom returns a buffer's next part. If that empties a machine, it also returns that, and what caused it.
+func (s *Shop) takeFrom(b *buffer) (p part, giver *machine, cause int32) {
+	if b.parts.count == 0 {
+		cause = s.cause
+		p, giver = s.unblock(b)
+		cause, s.cause = s.cause, cause
+		return p, giver, cause
+	}
+	return s.pop(b), nil, 0
+}
+
 // join adds a part to the one that is being put together. That is as old as its part from station 0, or else its oldest.
-func (s *Shop) join(st *station, input int, p *part) {
-	joined := &st.joined
-	switch {
-	case !st.joining:
-		*joined, st.joining = *p, true
-	case p.main && !joined.main:
-		joined.born, joined.main = p.born, true
-	case p.main == joined.main:
-		joined.born = min(joined.born, p.born)
+func (s *Shop) join(st *station, input int, p part) {
+	older, product := st.joined, st.joined.product()
+	if st.joins == 0 || p.main() && !older.main() || p.main() == older.main() && p.born() < older.born() {
+		older = p
+	}
+	if st.joins > 0 && st.joined.main() && s.pallets >= 0 {
 		s.returnPallet(p)
 	}
 	if st.got[input]++; input == 0 && st.got[0] == 1 {
-		joined.product = p.product
+		product = p.product()
 	}
+	st.joined, st.joins = older&^productBits|part(product), st.joins+1
 }
 
 // load puts a part on the machine that fills, and starts that if it is full.
-func (s *Shop) load(st *station, p *part) {
+func (s *Shop) load(st *station, p part) {
 	m := &s.machines[st.filling]
-	if m.part = *p; st.batch > 1 {
-		if m.parts = append(m.parts, *p); len(m.parts) < st.batch {
+	if m.part = p; st.batch > 1 {
+		if m.parts = append(m.parts, p); len(m.parts) < st.batch {
 			return
 		}
 		m.part = m.parts[0]
@@ -305,18 +418,18 @@ func (s *Shop) supply(st *station) {
 		if st.index == 0 && s.pallets > 0 {
 			s.pallets--
 		}
-		var p part
-		s.newPart(st, &p)
-		s.load(st, &p)
+		s.load(st, s.supplyPart(st))
 	}
 }
 
-func (s *Shop) newPart(st *station, p *part) {
-	if *p = (part{born: s.now, main: st.index == 0}); s.plan.mix.Products != nil {
-		p.product = s.plan.product(st, st.started)
+func (s *Shop) supplyPart(st *station) part {
+	var product uint8
+	if s.plan.mix.Products != nil {
+		product = s.plan.product(st, st.started)
 		st.started++
 	}
 	s.sums.add(s.now, 1)
+	return newPart(s.now, product, st.index == 0)
 }
 
 // product returns that of a station's nth part.
@@ -354,15 +467,17 @@ func (s *Shop) choose(m *machine) {
 		}
 		if emptiest == nil && !leaves {
 			for _, link := range st.outputs {
-				s.buffers[link.Buffer].givers.push(giver{m.id, 0, s.now})
-				s.visit(int32(link.Buffer)) // an assembly may have waited for just this part
+				s.buffers[link.Buffer].givers.add(giver{m.id, 0, s.now})
+				s.stir(&s.buffers[link.Buffer]) // an assembly may have waited for just this part
 			}
 			return
 		}
 		if p := held.pop(); leaves {
-			s.leave(&p)
+			s.leave(p)
+		} else if emptiest.direct && len(s.visits) == 0 {
+			s.offer(emptiest, p, true)
 		} else {
-			s.put(emptiest, &p)
+			s.put(emptiest, p)
 			s.flow(emptiest)
 		}
 	}

@@ -98,9 +98,11 @@ func (v *state) of(s *Shop) {
 	for i := range s.buffers {
 		b := &s.buffers[i]
 		v.count(int64(b.parts.count), int64(b.givers.count))
-		for n := 0; n < b.parts.count && (b.transit > 0 || s.plan.sequence != nil); n++ {
-			v.count(int64(b.parts.at(n).product))
-			v.times = append(v.times, max(b.parts.at(n).arrives-s.now, 0))
+		for n := 0; n < b.parts.count && s.plan.sequence != nil; n++ {
+			v.count(int64(b.parts.at(n).product()))
+		}
+		for n := range b.arrivals.count {
+			v.times = append(v.times, max(b.arrivals.at(n).time-s.now, 0))
 		}
 		for n := range b.givers.count {
 			v.count(int64(s.machines[b.givers.at(n).machine].station.index))
@@ -123,7 +125,7 @@ func (v *state) addMachine(s *Shop, m *machine) {
 	v.count(int64(m.doing), int64(m.stage), int64(m.owed), int64(m.pending), int64(len(m.parts)), int64(s.tasks[m.id].status)/int64(asking))
 	v.times = append(append(v.times, s.timeLeft(m.id), m.manual, m.auto), m.until...)
 	if m.doing != Starved || st.switches != nil {
-		v.count(int64(m.product), int64(m.part.product))
+		v.count(int64(m.product), int64(m.part.product()))
 	}
 	for n := range st.changeovers {
 		v.count(m.made % int64(st.changeovers[n].Parts))

@@ -31,18 +31,20 @@ type Plan struct {
 
 // A stationPlan is what does not change of a station.
 type stationPlan struct {
-	index    int32
-	simple   bool // a cycle is one task that nothing interrupts
-	whole    bool // a cycle makes one part, for one output that does not depend on the room
-	single   bool // a cycle takes one part, from one buffer without transit or from nowhere
-	rule     core.Rule
-	stoppers bool // it has breaks or failures by the clock
+	index        int32
+	simple       bool // a cycle is one task that nothing interrupts
+	mostlySimple bool // it is, unless it has a changeover
+	whole        bool // a cycle makes one part, for one output that does not depend on the room
+	single       bool // a cycle takes one part, from one buffer without transit or from nowhere
+	rule         core.Rule
+	reworks      bool
+	stoppers     bool // it has breaks or failures by the clock
 
-	batch           int
-	inputs, outputs []core.Link
-	scrap, rework   float64
-	operators       int32
-	manual          float64
+	batch, takes, pieces int // the parts in a cycle, those that go into each, and those that come of it
+	inputs, outputs      []core.Link
+	scrap, rework        float64
+	operators            int32
+	manual               float64
 
 	cycles []variate.Service // by product, or one for all. They include the failures, unless those are listed below.
 
@@ -70,7 +72,7 @@ func NewPlan(line *core.Line) *Plan {
 	for b := range line.NumBuffers() {
 		p.perPart = append(p.perPart, line.BufferYield(b))
 	}
-	p.ties = !line.Varies() || !line.KeepsOrder() && line.Has(p.repeatsTimes)
+	p.ties = !line.Varies() || (!line.IsTree() || line.Crews() != nil) && line.Has(p.repeatsTimes)
 	placed := make([]bool, line.Len())
 	var place func(i int)
 	place = func(i int) {
@@ -133,8 +135,18 @@ func (p *Plan) newStation(i int) stationPlan {
 	if st.cycles == nil {
 		st.cycles = []variate.Service{variate.NewService(s.Cycle(), included)}
 	}
+	for _, link := range st.inputs {
+		st.takes += link.Count
+	}
+	st.reworks = st.rework > 0
 	st.stoppers = st.clocks != nil || st.breaks != nil
-	st.simple = len(included) == len(stops) && st.operators == noCrew && st.rework == 0 && len(st.cycles) == 1
+	st.mostlySimple = len(included)+len(st.changeovers) == len(stops) && st.operators == noCrew && len(st.cycles) == 1
+	st.simple = st.mostlySimple && st.changeovers == nil
+	for n, link := range st.outputs {
+		if n == 0 || st.rule == core.ToEach {
+			st.pieces += link.Count
+		}
+	}
 	st.whole = st.batch == 1 && st.rule == core.ByChance && st.outputs[0].Count == 1
 	if st.single = st.batch == 1 && len(st.inputs) <= 1 && (i > 0 || line.Pallets() == 0); st.single && st.inputs != nil {
 		st.single = st.inputs[0].Count == 1 && line.Buffer(st.inputs[0].Buffer).Transit == 0
@@ -189,7 +201,7 @@ func (p *Plan) Tasks() (tasks float64) {
 
 // Bytes returns about the memory of a shop with empty buffers.
 func (p *Plan) Bytes() int {
-	const stream, machine = 1500, 250
+	const stream, machine = 2000, 250
 	bytes := machine * p.machines
 	for i := range p.stations {
 		bytes += stream * (len(p.stations[i].cycles) + 2*len(p.stations[i].stops()))

@@ -22,6 +22,11 @@ func (q *queue[T]) push(item T) {
 	if q.count == len(q.items) {
 		q.grow()
 	}
+	q.add(item)
+}
+
+// add is push for a queue that has room.
+func (q *queue[T]) add(item T) {
 	q.items[(q.head+q.count)&(len(q.items)-1)] = item
 	q.count++
 }

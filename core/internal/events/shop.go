@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/variate"
 )
 
@@ -35,18 +36,34 @@ type Shop struct {
 	plan *Plan
 }
 
-// A part is on a machine or in a buffer.
-type part struct {
-	born, arrives float64
-	cause         int32
-	product       uint8
-	main          bool // it comes from station 0, and so is on a pallet if the line has any
+// A part is the bits of the time when a source loaded it. The last eight give way to its product, and to whether it
+// comes from station 0, and so is on a pallet if the line has any. One word moves far more quickly than a struct.
+type part uint64
+
+const mainBit, productBits = 1 << 7, 1<<7 - 1
+
+func newPart(born float64, product uint8, main bool) part {
+	p := part(math.Float64bits(born))&^(mainBit|productBits) | part(product)
+	if main {
+		p |= mainBit
+	}
+	return p
+}
+
+func (p part) born() float64  { return math.Float64frombits(uint64(p)) }
+func (p part) product() uint8 { return uint8(p & productBits) }
+func (p part) main() bool     { return p&mainBit != 0 }
+
+// An arrival is when a part will be at the end of its conveyor.
+type arrival struct {
+	time  float64
+	cause int32
 }
 
 type station struct {
-	stationPlan
-	in   *buffer // the first input, or nil
 	idle queue[int32]
+	in   *buffer // the first input, or nil
+	stationPlan
 
 	spent [Activities]float64 // by its machines
 
@@ -58,7 +75,7 @@ type station struct {
 	filling int32
 	got     []int
 	joined  part
-	joining bool
+	joins   int // the sum of got
 
 	resting      int              // breaks that are under way
 	first, count int32            // of its machines
@@ -69,16 +86,18 @@ type station struct {
 }
 
 type buffer struct {
-	parts    queue[part]
-	givers   queue[giver] // the longest blocked first
-	slots    int
-	direct   bool // all of its takers are single
-	arrived  bool // the first part is at the end of the conveyor
-	index    int32
-	conveyor int32 // its task
-	transit  float64
-	takers   []*station
-	area     float64 // the sum of the times when parts left, less those when they came
+	parts      queue[part]
+	arrivals   queue[arrival] // of the parts, on a conveyor
+	givers     queue[giver]   // the longest blocked first
+	slots      int
+	sole, only *station // its taker, if neither has another; and the same if it is direct
+	direct     bool     // all of its takers are single
+	arrived    bool     // the first part is at the end of the conveyor
+	index      int32
+	conveyor   int32 // its task
+	transit    float64
+	takers     []*station
+	area       float64 // the sum of the times when parts left, less those when they came
 }
 
 // Now returns the time.
@@ -116,6 +135,7 @@ func (s *Shop) With(slots []int) *Shop {
 	for b := range next.buffers {
 		next.buffers[b].slots = slots[b]
 		next.buffers[b].parts.detach()
+		next.buffers[b].arrivals.detach()
 		next.buffers[b].givers.detach()
 	}
 	next.wire()
@@ -131,7 +151,11 @@ func (s *Shop) wire() {
 			st.in = &s.buffers[st.inputs[0].Buffer]
 		}
 		for n := range st.count {
-			s.machines[st.first+n].station = st
+			m := &s.machines[st.first+n]
+			m.station, m.in, m.single = st, st.in, st.single
+			if link := st.outputs[0]; st.whole && len(st.outputs) == 1 && link.Buffer != core.Exit && !link.Returns {
+				m.out = &s.buffers[link.Buffer]
+			}
 		}
 	}
 	for i := range s.buffers {
@@ -139,6 +163,11 @@ func (s *Shop) wire() {
 		b.takers, b.direct = nil, true
 		for _, taker := range s.plan.line.Buffer(i).Takers {
 			b.takers, b.direct = append(b.takers, &s.stations[taker]), b.direct && s.stations[taker].single
+		}
+		if len(b.takers) == 1 && len(b.takers[0].inputs) == 1 {
+			if b.sole = b.takers[0]; b.direct {
+				b.only = b.sole
+			}
 		}
 	}
 }
@@ -192,7 +221,11 @@ func (s *Shop) step(next int32) {
 		s.endTogether(next)
 	} else {
 		s.ended = next // most tasks are due again at once, so they need not be cleared
-		s.end(next)
+		if int(next) < len(s.machines) && s.machines[next].quick && !s.tracing {
+			s.finish(&s.machines[next])
+		} else {
+			s.end(next)
+		}
 	}
 	if len(s.visits)+len(s.choosers)+len(s.called) > 0 {
 		s.settle()
@@ -232,6 +265,7 @@ func (s *Shop) end(id int32) {
 	}
 	if t.crew != noCrew {
 		s.release(t.crew)
+		t.crew = noCrew
 	}
 	switch t.kind {
 	case cycling:
@@ -241,8 +275,12 @@ func (s *Shop) end(id int32) {
 			s.proceed(m)
 		}
 	case conveying:
-		s.buffers[t.owner].arrived = true
-		s.visit(t.owner)
+		b := &s.buffers[t.owner]
+		if b.arrived = true; b.sole != nil && !s.crowded {
+			s.drain(b)
+		} else {
+			s.stir(b)
+		}
 	case wearing:
 		s.fail(id)
 	case mending:

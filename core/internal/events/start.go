@@ -48,6 +48,7 @@ func (p *Plan) NewShop(slots []int, seeds *rand.PCG, room *variate.Scratch, from
 			slots: slots[b], index: int32(b), conveyor: int32(len(s.tasks)), transit: transit,
 		})
 		if transit > 0 {
+			s.buffers[b].arrivals = newQueue[arrival](min(slots[b]+2, mostAtFirst))
 			s.tasks = append(s.tasks, task{kind: conveying, crew: noCrew, owner: int32(b)})
 		}
 	}
@@ -144,11 +145,11 @@ func (s *Shop) stock(from Beginning) (started []int64) {
 	for i := range s.stations {
 		st := &s.stations[i]
 		nth := func(n int64) part {
-			p := part{born: s.now - float64(started[0]-n)/line.Capacity(), main: onWay[i], arrives: s.now}
+			var product uint8
 			if s.sums.add(s.now, 1); s.plan.mix.Products != nil {
-				p.product = s.plan.product(st, from.Made+n)
+				product = s.plan.product(st, from.Made+n)
 			}
-			return p
+			return newPart(s.now-float64(started[0]-n)/line.Capacity(), product, onWay[i])
 		}
 		if i < len(s.buffers) {
 			s.stockBuffer(&s.buffers[i], started[line.Next(i)], passed[i], nth)
@@ -161,7 +162,7 @@ func (s *Shop) stock(from Beginning) (started []int64) {
 					m.parts[k] = nth(first + int64(k))
 				}
 			}
-			m.product = m.part.product
+			m.product = m.part.product()
 			s.begin(m, Busy, left, noCrew)
 		}
 	}
@@ -172,10 +173,10 @@ func (s *Shop) stock(from Beginning) (started []int64) {
 func (s *Shop) stockBuffer(b *buffer, first, end int64, nth func(int64) part) {
 	gap := max(s.plan.perPart[b.index]/s.plan.line.Capacity(), b.transit/float64(max(b.slots, 1)))
 	for n := first; n < end; n++ {
-		p := nth(n)
-		p.arrives += max(b.transit-float64(float64(end-n)*gap), 0)
-		b.parts.push(p)
-		b.area -= s.now
+		b.parts.push(nth(n))
+		if b.area -= s.now; b.transit > 0 {
+			b.arrivals.push(arrival{time: s.now + max(b.transit-float64(float64(end-n)*gap), 0)})
+		}
 	}
 	if b.transit > 0 {
 		s.awaitFirst(b)
@@ -208,7 +209,7 @@ func (s *Shop) startStation(st *station, from Beginning, started int64) {
 			m.stage = heldBack
 			s.begin(m, Starved, from.Delays[st.index], noCrew)
 		default:
-			st.idle.push(m.id)
+			st.idle.add(m.id)
 		}
 	}
 }

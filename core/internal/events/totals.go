@@ -90,11 +90,22 @@ func (s *Shop) Take(t *Totals) {
 	s.sums.since, s.sums.output, s.sums.sojourn = s.now, s.output, 0
 }
 
-// Leads fills in how many good parts each station is ahead of the exit, by what waits in the buffers between.
+// Leads fills in how many good parts each station's work is ahead of the exit, by the parts in between.
 func (s *Shop) Leads(leads []float64) {
+	loaded := make([]float64, len(leads)) // the same for the parts that it has taken
 	for _, i := range s.plan.order {
-		st := &s.stations[i]
-		leads[i] = 0
+		st, time := &s.stations[i], s.plan.line.Station(i).Time
+		holds, unfinished, passed := 0.0, 0.0, 0.0
+		for id := st.first; id < st.first+st.count; id++ {
+			switch m := &s.machines[id]; {
+			case m.doing == Starved:
+				holds, unfinished = holds+float64(len(m.parts)), unfinished+float64(len(m.parts))
+			case m.doing == Blocked:
+				holds += float64(min(max(m.pending, 1), st.batch))
+			default:
+				holds, unfinished = holds+float64(st.batch), unfinished+float64(float64(st.batch)*min((s.timeLeft(id)+m.manual+m.auto)/time, 1))
+			}
+		}
 		for _, link := range st.outputs {
 			if link.Buffer == core.Exit || link.Returns {
 				continue
@@ -103,7 +114,9 @@ func (s *Shop) Leads(leads []float64) {
 			if st.rule != core.ByChance {
 				share = 1 / float64(len(st.outputs))
 			}
-			leads[i] += float64(share * (float64(float64(b.parts.count)*s.plan.perPart[link.Buffer]) + leads[b.takers[0].index]))
+			passed += float64(share * (float64(float64(b.parts.count)*s.plan.perPart[link.Buffer]) + loaded[b.takers[0].index]))
 		}
+		yield := min(s.plan.line.Yield(i), 1) // a part on a side route is still one
+		loaded[i], leads[i] = passed+float64(holds*yield), passed+float64((holds-unfinished)*yield)
 	}
 }

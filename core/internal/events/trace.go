@@ -26,7 +26,7 @@ func (s *Shop) Trace(timing bool, store []Cause) {
 	}
 	for i := range s.buffers {
 		for n, b := 0, &s.buffers[i]; b.transit > 0 && n < b.parts.count; n++ {
-			b.parts.at(n).cause = 0
+			b.arrivals.at(n).cause = 0
 		}
 	}
 }

@@ -37,6 +37,12 @@ const noProduct = math.MaxUint8
 
 type machine struct {
 	station *station
+
+	// Shortcuts, since each load on the way from a task to its next step waits for the one before.
+	in, out *buffer // its first input; and its output, if that is one buffer for whole parts that do not return
+	single  bool    // as its station
+	quick   bool    // the end of its task is that of its cycle, and needs no crew
+
 	id      int32
 	doing   Activity // unless it is stopped, or waits for a crew
 	shown   Activity
@@ -47,10 +53,10 @@ type machine struct {
 
 	stopped, mending int8 // its breaks and failures by the clock, and those failures that are under repair
 
-	cursor, owed int     // the next stop of its stage, and how often the one before must come again
-	manual, auto float64 // the work that is left
-	until        []float64
-	made         int64 // parts, as the changeovers count
+	cursor, owed   int     // the next stop of its stage, and how often the one before must come again
+	manual, auto   float64 // the work that is left
+	until          []float64
+	made, changeAt int64 // parts, as the changeovers count; and no more than those at the next changeover
 
 	parts   []part        // of a batch
 	held    []queue[part] // finished parts by output, unless the station's are whole
@@ -73,21 +79,26 @@ func (s *Shop) do(m *machine, doing Activity) {
 // start begins a cycle on the parts that m holds.
 func (s *Shop) start(m *machine) {
 	st := m.station
-	if !st.simple {
+	if !st.simple && (!st.mostlySimple || m.made+int64(st.batch) >= m.changeAt) {
 		s.startStages(m)
 		return
 	}
-	if s.do(m, Busy); s.tracing {
+	time := st.own.Next(s.room)
+	for st.reworks && uniform(&st.fates) < st.rework {
+		time += st.own.Next(s.room)
+	}
+	m.doing, m.quick, m.made = Busy, true, m.made+int64(st.batch)
+	if s.spend(m, Busy); s.tracing {
 		s.tasks[m.id].cause, s.tasks[m.id].began = s.cause, s.now
 	}
-	s.schedule(m.id, s.now+st.own.Next(s.room))
+	s.schedule(m.id, s.now+time)
 }
 
 func (s *Shop) startStages(m *machine) {
-	if m.stage, m.cursor = attempting, 0; m.product != m.part.product && m.product != noProduct {
+	if m.stage, m.cursor, m.quick = attempting, 0, false; m.product != m.part.product() && m.product != noProduct {
 		m.stage = switching
 	}
-	m.product = m.part.product
+	m.product = m.part.product()
 	s.proceed(m)
 }
 
@@ -134,7 +145,11 @@ func (s *Shop) proceed(m *machine) {
 				s.halt(m, &st.changeovers[m.cursor-1])
 				return
 			}
-			m.made, m.stage = m.made+int64(st.batch), finishing
+			m.made, m.stage, m.changeAt = m.made+int64(st.batch), finishing, math.MaxInt64
+			for n := range st.changeovers {
+				parts := int64(st.changeovers[n].Parts)
+				m.changeAt = min(m.changeAt, (m.made/parts+1)*parts)
+			}
 			s.finish(m)
 			return
 		case heldBack:
@@ -151,16 +166,19 @@ func (s *Shop) work(m *machine) {
 	if m.manual > 0 {
 		left, crew = &m.manual, m.station.operators
 	}
-	span := *left
+	span, fails := *left, false
 	for _, until := range m.until {
-		if until < span {
-			span = until
+		if until <= span {
+			span, fails = until, true
 		}
 	}
 	for n := range m.until {
 		m.until[n] -= span
 	}
 	*left -= span
+	if st := m.station; m.manual+m.auto == 0 && !fails && st.rework == 0 && st.changeovers == nil {
+		m.stage = finishing
+	}
 	s.begin(m, Busy, span, crew)
 }
 
@@ -218,9 +236,6 @@ func (st *station) drawGoodRun() {
 
 // route draws the output of a part that goes by chance.
 func (st *station) route() (output int) {
-	if len(st.outputs) == 1 {
-		return 0
-	}
 	u := uniform(&st.fates)
 	for n, link := range st.outputs {
 		if link.Share > 0 {
@@ -235,41 +250,29 @@ func (st *station) route() (output int) {
 // finish ends a cycle, and sends its parts on their way.
 func (s *Shop) finish(m *machine) {
 	st := m.station
-	if s.finishes++; !st.whole {
+	if s.finishes++; m.out != nil && st.untilScrap > 0 {
+		st.untilScrap--
+		s.give(m, m.out, 0, false)
+		return
+	} else if !st.whole {
 		s.finishPieces(m)
 		return
 	}
 	if st.isScrapped() {
-		s.discard(&m.part)
+		s.discard(m.part)
 		s.free(m)
 		return
 	}
-	output := st.route()
-	link := &st.outputs[output]
-	if link.Buffer == core.Exit {
-		s.leave(&m.part)
-		s.free(m)
+	output := 0
+	if len(st.outputs) > 1 {
+		output = st.route()
+	}
+	if link := &st.outputs[output]; link.Buffer != core.Exit {
+		s.give(m, &s.buffers[link.Buffer], output, link.Returns)
 		return
 	}
-	b := &s.buffers[link.Buffer]
-	if b.direct && !s.crowded { // then a free machine means that the buffer is empty
-		if taker := s.freeTaker(b); taker != nil {
-			next := s.takeIdle(taker)
-			next.part = m.part
-			s.start(next)
-			s.free(m)
-			return
-		}
-	} else {
-		s.visit(b.index)
-	}
-	if b.parts.count < b.slots && b.givers.count == 0 || link.Returns {
-		s.put(b, &m.part)
-		s.free(m)
-		return
-	}
-	s.do(m, Blocked)
-	b.givers.push(giver{m.id, int32(output), s.now})
+	s.leave(m.part)
+	s.free(m)
 }
 
 // finishPieces is finish for a batch, for pieces, or for a choice by room.
@@ -278,68 +281,64 @@ func (s *Shop) finishPieces(m *machine) {
 	if st.batch == 1 {
 		parts = []part{m.part}
 	}
-	for i := range parts {
-		s.sums.add(s.now, -1)
+	s.sums.add(s.now, st.batch*(st.pieces-1))
+	for _, p := range parts {
 		for n := 0; n == 0 || st.rule == core.ToEach && n < len(st.outputs); n++ {
-			s.sums.add(s.now, st.outputs[n].Count)
 			for range st.outputs[n].Count {
-				s.sendPiece(m, &parts[i], n)
+				s.sendPiece(m, p, n)
 			}
 		}
 	}
 	if m.parts = m.parts[:0]; m.pending == 0 {
 		s.free(m)
-		return
-	}
-	if s.do(m, Blocked); st.rule == core.ByRoom {
+	} else if st.rule != core.ByRoom {
+		s.do(m, Blocked)
+	} else if s.do(m, Blocked); s.crowded {
 		s.choosers = append(s.choosers, m.id)
-		return
-	}
-	for n := range m.held {
-		if m.held[n].count > 0 {
-			b := &s.buffers[st.outputs[n].Buffer]
-			b.givers.push(giver{m.id, int32(n), s.now})
-			s.visit(b.index)
-		}
+	} else {
+		s.choose(m)
 	}
 }
 
-func (s *Shop) sendPiece(m *machine, p *part, output int) {
+func (s *Shop) sendPiece(m *machine, p part, output int) {
 	st := m.station
 	if st.isScrapped() {
 		s.discard(p)
 		return
-	} else if st.rule == core.ByChance {
+	} else if st.rule == core.ByChance && len(st.outputs) > 1 {
 		output = st.route()
 	}
-	switch link := &st.outputs[output]; {
-	case st.rule == core.ByRoom || link.Buffer != core.Exit && !link.Returns:
-		m.held[output].push(*p)
-		m.pending++
-	case link.Returns:
-		s.put(&s.buffers[link.Buffer], p)
-		s.visit(int32(link.Buffer))
-	default:
+	link, held := &st.outputs[output], &m.held[output]
+	switch {
+	case st.rule == core.ByRoom || held.count > 0:
+	case link.Buffer == core.Exit:
 		s.leave(p)
+		return
+	case s.offer(&s.buffers[link.Buffer], p, link.Returns):
+		return
+	default:
+		s.buffers[link.Buffer].givers.add(giver{m.id, int32(output), s.now})
 	}
+	held.push(p)
+	m.pending++
 }
 
-func (s *Shop) discard(p *part) {
+func (s *Shop) discard(p part) {
 	s.sums.add(s.now, -1)
 	s.returnPallet(p)
 }
 
-func (s *Shop) returnPallet(p *part) {
-	if p.main && s.pallets >= 0 {
+func (s *Shop) returnPallet(p part) {
+	if p.main() && s.pallets >= 0 {
 		if s.pallets++; s.pallets == 1 {
 			s.visit(^0)
 		}
 	}
 }
 
-func (s *Shop) leave(p *part) {
+func (s *Shop) leave(p part) {
 	s.output, s.last = s.output+1, s.cause
-	s.sums.sojourn += s.now - p.born
-	s.sums.products[p.product]++
+	s.sums.sojourn += s.now - p.born()
+	s.sums.products[p.product()]++
 	s.discard(p)
 }

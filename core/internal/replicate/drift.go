@@ -69,13 +69,8 @@ func (m Mark) Drift(r Run) Drift {
 	return d
 }
 
-// addTrend takes the clocks at the start of a run, after a share of its steps, and at its end.
-func (d *Drift) addTrend(began, between, ended simd.Row, share float64) {
-	whole := (Sum(ended[:]) - Sum(began[:])) / Lanes
-	for lane := 0; lane < Lanes && whole > 0; lane++ {
-		d.trend.add(((ended[lane]-between[lane])/(1-share) - (ended[lane] - began[lane])) / whole)
-	}
-}
+// addTrend takes a lane's times for the first share of its parts and for all, as shares of the lanes' mean time.
+func (d *Drift) addTrend(first, share, all float64) { d.trend.add((all-first)/(1-share) - all) }
 
 // Merge adds the evidence of further replications.
 func (d *Drift) Merge(other Drift) {

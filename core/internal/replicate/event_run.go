@@ -139,8 +139,13 @@ func (r *eventRun) measure(ctx context.Context, s *Sampler, m *Measurement, made
 		half = 0
 	}
 	var halfway simd.Row
+	var firsts, halves [Lanes]int64 // of the output
+	copy(firsts[:], r.due)
 	for _, steps := range []int64{half, steps - half} {
-		if halfway = r.Clock(); steps == 0 {
+		for lane, shop := range r.shops {
+			halves[lane] = shop.Output() - firsts[lane]
+		}
+		if halfway = Since(r, began.clock); steps == 0 {
 			continue
 		}
 		err := r.each(ctx, s, steps, span, func(_ *events.Shop, to func(float64) error) (err error) {
@@ -154,15 +159,16 @@ func (r *eventRun) measure(ctx context.Context, s *Sampler, m *Measurement, made
 			return err
 		}
 	}
-	for lane, elapsed := range Since(r, began.clock) {
-		output := steps
+	elapsed := Since(r, began.clock)
+	m.Drift = began.Drift(r)
+	for lane, shop := range r.shops {
+		output, mean := float64(steps), Sum(elapsed[:])/Lanes
 		if span == 0 {
-			output += r.shops[lane].Output() - r.due[lane]
+			output = float64(shop.Output() - firsts[lane])
 		}
-		m.Elapsed[lane] = elapsed * float64(m.Parts[lane]) / float64(output)
-	}
-	if m.Drift = began.Drift(r); half > 0 {
-		m.Drift.addTrend(began.clock, halfway, r.Clock(), float64(half)/float64(steps))
+		if m.Elapsed[lane] = elapsed[lane] * float64(m.Parts[lane]) / output; half > 0 {
+			m.Drift.addTrend(halfway[lane]/mean, float64(halves[lane])/output, elapsed[lane]/mean)
+		}
 	}
 	r.take(&m.Totals)
 	return nil

@@ -115,7 +115,7 @@ func (m *Model) Cost() (c Cost) {
 	stations := m.Line.Len()
 	if c.TraceBytes = 2 * (m.totalMachines + 3*stations); m.method == byEvents {
 		c.Advance = nanosecond * m.plan.Tasks() * (28 + 2*math.Log2(float64(m.totalMachines)))
-		c.Walk, c.Measure, c.fixedBytes, c.slotBytes = c.Advance/8, c.Advance, Lanes*m.plan.Bytes(), Lanes*24
+		c.Walk, c.Measure, c.fixedBytes, c.slotBytes = c.Advance/8, c.Advance, Lanes*m.plan.Bytes(), Lanes*16
 		c.TraceBytes = 12 * int(m.plan.Tasks()+1) // of one lane at a time
 		return c
 	}

@@ -159,7 +159,9 @@ func (s *Sampler) Measure(ctx context.Context, stream Stream, run Run, m *Measur
 	}
 	elapsed := Since(run, began.clock)
 	m.Time, m.Output, m.Drift = Sum(elapsed[:]), float64(done*Lanes), began.Drift(run)
-	m.Drift.addTrend(began.clock, halfway, run.Clock(), float64(half)/float64(done))
+	for lane := 0; lane < Lanes && m.Time > 0; lane++ {
+		m.Drift.addTrend((halfway[lane]-began.clock[lane])*Lanes/m.Time, float64(half)/float64(done), elapsed[lane]*Lanes/m.Time)
+	}
 	for i := range idle {
 		t, service := &m.Stations[i], &s.services[i]
 		t[events.Starved], t[events.Blocked] = Sum(idle[i].Starved[:]), Sum(idle[i].Blocked[:])

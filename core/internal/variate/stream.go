@@ -12,7 +12,7 @@ import (
 // A Stream hands out a service's times one by one.
 type Stream struct {
 	left  int
-	unit  float64
+	times [simd.Batch]float64
 	draws [2 * simd.Batch]float32
 	Service
 }
@@ -21,22 +21,24 @@ type Stream struct {
 func (s Service) Start(seeds *rand.PCG, room *Scratch) Stream {
 	s.Detach()
 	s.Seed(seeds, room)
-	return Stream{unit: s.scale, Service: s}
+	return Stream{Service: s}
 }
 
-// Next returns a time.
+// Next returns a time. It is small enough to be inlined.
 func (s *Stream) Next(room *Scratch) float64 {
-	if s.left == 0 {
+	if s.left--; s.left < 0 {
 		s.refill(room)
 	}
-	s.left--
-	return float64(float64(s.draws[s.left&(simd.Batch-1)]) * s.unit)
+	return s.times[s.left]
 }
 
 //go:noinline
 func (s *Stream) refill(room *Scratch) {
 	s.Draw(s.draws[:], simd.Batch, room)
-	s.left = simd.Batch
+	for i := range s.times {
+		s.times[i] = float64(s.draws[i]) * s.scale
+	}
+	s.left = simd.Batch - 1
 }
 
 // Remainder draws what is left of a time that is under way, as if that were gamma distributed. Long ones are met more often.
