@@ -62,7 +62,7 @@ func (l *Line) Standstill() error {
 	if l.standstill == "" {
 		return nil
 	}
-	return &StandstillError{l.standstill}
+	return &StandstillError{Waits: l.standstill}
 }
 
 func (l *Line) findCapacities() error {

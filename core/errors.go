@@ -1,6 +1,7 @@
 package core
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -26,7 +27,13 @@ func (e *ParamError) Error() string {
 func (e *ParamError) Unwrap() error { return e.Cause }
 
 // A StandstillError says that a line stops for good, because its stations wait for each other.
-type StandstillError struct{ Waits string }
+type StandstillError struct {
+	Waits string
+	Full  []int // buffers in which more slots might prevent that
+}
+
+// IsStandstill reports whether err is or wraps a [*StandstillError].
+func IsStandstill(err error) bool { return errors.As(err, new(*StandstillError)) }
 
 func (e *StandstillError) Error() string { return "the plant comes to a standstill: " + e.Waits }
 

@@ -35,13 +35,16 @@ func (l *Line) checkPalletsWay() error {
 	}
 	onWay := l.Downstream(0)
 	for i, s := range l.stations {
-		counted := slices.ContainsFunc(l.inputs[i], func(link Link) bool {
-			return link.Count > 1 && slices.ContainsFunc(l.places[link.Buffer].Givers, func(giver int) bool { return onWay[giver] })
-		})
+		ways := 0
+		for _, link := range l.inputs[i] {
+			if slices.ContainsFunc(l.places[link.Buffer].Givers, func(giver int) bool { return onWay[giver] }) {
+				ways += link.Count
+			}
+		}
 		if onWay[i] && (s.Pieces > 1 || s.Gives.Rule == ToEach) {
 			return s.faultf("pallets", i, "it makes pieces, and they cannot share a pallet")
-		} else if counted {
-			return s.faultf("pallets", i, "its counted inputs would join several parts that are on pallets")
+		} else if ways > 1 {
+			return s.faultf("pallets", i, "its inputs would join several parts that are on pallets")
 		}
 	}
 	return nil

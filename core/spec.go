@@ -45,7 +45,7 @@ func (spec Spec) Line() (line *Line, err error) {
 	if len(spec.Stations) < 2 || len(spec.Stations) > MaxStations {
 		return nil, ParamErrorf("rates", "a line has 2 to 100,000 stations, got %d", len(spec.Stations))
 	}
-	line = &Line{stations: make([]Station, len(spec.Stations)), crews: append([]Crew(nil), spec.Crews...), timeUnit: spec.TimeUnit}
+	line = &Line{stations: make([]Station, len(spec.Stations)), crews: append([]Crew(nil), spec.Crews...)}
 	if line.mix, err = spec.Mix.completed(); err != nil {
 		return nil, err
 	}
@@ -65,17 +65,26 @@ func (spec Spec) Line() (line *Line, err error) {
 	}
 	line.batches, line.beyond = line.Has(func(s Station) bool { return s.Batch > 1 }), line.findBeyond()
 	line.plain = line.beyond == "" && !line.assembles && !line.Has(func(s Station) bool { return !s.Plain() })
-	if len(line.places) == 0 && spec.Buffers == nil {
+	return line.WithRest(spec)
+}
+
+// WithRest returns the line with all of a spec but its stations, crews, mix and transit times. That is far quicker than a new line.
+func (l *Line) WithRest(spec Spec) (line *Line, err error) {
+	if len(l.places) == 0 && spec.Buffers == nil {
 		spec.Buffers = []int{}
 	}
-	if line, err = line.WithPallets(spec.Pallets); err == nil {
+	line = l.WithTimeUnit(spec.TimeUnit)
+	if line.buffers = nil; spec.Buffers != nil {
+		line, err = line.WithBuffers(spec.Buffers)
+	}
+	if err == nil {
+		line, err = line.WithPallets(spec.Pallets)
+	}
+	if err == nil {
 		line, err = line.WithLimits(spec.MinBuffers, spec.MaxBuffers)
 	}
 	if err == nil {
 		line, err = line.WithSlotCosts(spec.SlotCosts)
-	}
-	if err == nil && spec.Buffers != nil {
-		line, err = line.WithBuffers(spec.Buffers)
 	}
 	return line, err
 }
@@ -95,7 +104,9 @@ func (l *Line) setTransits(times []float64) error {
 		l.places[l.outputs[i][0].Buffer].Transit = s.Transit
 	}
 	for b, time := range times {
-		if l.places[b].Transit = time; time != 0 && !usable(time) {
+		if l.places[b].Transit = time; time != 0 && !usable(time) && l.names == nil {
+			return l.stations[b].faultf("transit", b, "got %g, want 0 or %s", time, positive)
+		} else if time != 0 && !usable(time) {
 			return ParamErrorf("transit", "%v: got %g, want 0 or %s", mention.BufferOf(l, b), time, positive)
 		}
 	}

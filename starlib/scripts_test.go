@@ -28,6 +28,8 @@ var findings = map[string]string{
 	"real_lines.star":    `\nadvise +0(\.0\d*)? (?s:.*)\nS\(SA, Simulate\) +\d(?s:.*)\ndecompose +(0\.[3-9]|[1-9])`,
 	"assembly.star":      `Frame → Weld → Join → Test(?s:.*)gain +\+\d(?s:.*)halved changeovers +\d+ `,
 	"pallets.star":       `\n +4 +\d(?s:.*)\d+ pallets give 98%`,
+	"gearbox.star":       `Assemble, Repair \(back\) → Test(?s:.*)which is \+[1-9]`,
+	"press.star":         `^buffers.*\n(.* [-+][01]\.\d% [-+][01]\.\d%\n){4}$`,
 	"searches.star":      `^$`,
 	"studylib.star":      `^$`,
 }

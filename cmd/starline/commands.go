@@ -16,7 +16,8 @@ import (
 	"github.com/starline-lab/starline/starlib/advisor"
 )
 
-const optimizeUsage = `Propose buffers for the line in a CSV, TSV, Markdown, .xlsx or .ods file.
+const optimizeUsage = `Propose buffers for the line in a CSV, TSV, Markdown, .xlsx or .ods file,
+or for the variable plant of a .star script.
 
 Usage:
   starline optimize FILE [options]

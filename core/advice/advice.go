@@ -51,6 +51,7 @@ type Advice struct {
 
 	// Gain is the proposal's throughput over the baseline's, less 1. GainError is its 95%
 	// half-width or, under the Markov chain, its bound. Both are 0 if the baseline is kept.
+	// The gain is infinite if the baseline comes to a standstill.
 	Gain, GainError float64
 
 	// Rejected is the best allocation found, if the baseline was kept in its place.

@@ -2,6 +2,7 @@ package advice
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/starline-lab/starline/core"
@@ -56,7 +57,11 @@ func (r *Request) compare(ctx context.Context, a *Advice, judge judge) (err erro
 		a.Baseline = proposed
 		return nil
 	}
-	if a.Baseline, err = judge.evaluateLike(ctx, proposed, baseline); err != nil {
+	if a.Baseline, err = judge.evaluateLike(ctx, proposed, baseline); core.IsStandstill(err) {
+		a.Baseline, a.Gain = core.NewEvaluation(r.Line, baseline, proposed.Method), math.Inf(1)
+		a.Baseline.Warning = "with the allocation to compare with, " + err.Error()
+		return nil
+	} else if err != nil {
 		return err
 	}
 	gain, gainError, least, err := judge.gain(proposed, a.Baseline)

@@ -24,16 +24,19 @@ func Curve(ctx context.Context, r Request, slots int) (curve []*core.Evaluation,
 	}
 	r.Effort, r.Throughput, r.TimeLimit = effortShare*cmp.Or(r.Effort, 1), 0, 0
 	span := min(max(2*slots-least, leastSpan*len(lower)), most-least)
+	last := -1
 	for _, share := range []float64{0, 0.06, 0.15, 0.3, 0.45, 0.7, 1} {
 		total := least + int(math.Round(share*float64(span)))
-		if r.Slots != nil && len(curve) > 0 && total == *r.Slots {
+		if total == last {
 			continue
 		}
-		r.Slots = &total
+		r.Slots, last = &total, total
 		evaluator := r.simulation()
 		evaluator.Parts *= 3
 		solution, err := r.search(ctx, evaluator, r.settings(0))
-		if err != nil {
+		if core.IsStandstill(err) {
+			continue
+		} else if err != nil {
 			return nil, err
 		}
 		curve = append(curve, solution.Evaluation)

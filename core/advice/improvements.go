@@ -13,28 +13,28 @@ import (
 	"github.com/starline-lab/starline/core/sim"
 )
 
-// A Change is a kind of improvement to one station.
-type Change string
-
-// The changes.
-const (
-	ShorterCycle  Change = "time"
-	QuickerRepair Change = "mttr"
-	RarerFailure  Change = "mtbf"
-	ShorterStops  Change = "stops" // the further ones, such as jams and changeovers
-	LessScrap     Change = "scrap"
-	MoreMachines  Change = "machine" // one more
-	MoreSlots     Change = "slot"    // one more, after the station
-)
-
 // An Improvement is what one change would gain, as a fraction of the throughput.
 type Improvement struct {
-	Station int
+	Station int // for a slot, the first that gives to the buffer; for a crew, -1
 	Change  Change
+
+	// Buffer is for MoreSlots, and Crew for MoreMembers.
+	Buffer, Crew int
 
 	// Error is a proven bound under the Markov chain. Otherwise it is a half-width
 	// within which, with 95% confidence, all the gains of a ranking lie together.
 	Gain, Error float64
+}
+
+// Name returns that of the row's station or crew, or of its buffer if the line's stations name those.
+func (row Improvement) Name(line *core.Line) string {
+	switch {
+	case row.Change == MoreMembers:
+		return line.Crews()[row.Crew].Name
+	case row.Change == MoreSlots && line.NamesBuffers():
+		return line.BufferNames()[row.Buffer]
+	}
+	return line.Station(row.Station).Name
 }
 
 // A Survey asks what else than moving slots would help a line.
@@ -66,7 +66,7 @@ type Ranking struct {
 // How a survey spends its work.
 const (
 	secondsPerStation, fewestStations, mostSeconds = 0.105, 10, 20
-	partByPart                                     = 3 // times the work, which still is fewer parts
+	byEvents                                       = 3 // times the work, which still is fewer parts
 
 	warmUpShare, pathShare, pilotShare = 0.01, 0.04, 0.18
 
@@ -82,7 +82,7 @@ func Improvements(ctx context.Context, s Survey) (*Ranking, error) {
 	seconds := s.Effort * min(secondsPerStation*float64(max(s.Line.Len(), fewestStations)), mostSeconds)
 	model := replicate.NewModel(s.Line)
 	if !model.Vectorised() {
-		seconds *= partByPart
+		seconds *= byEvents
 	}
 	study, err := whatif.New(ctx, s.Line, model, s.Buffers, s.Seed, s.Workers, warmUpShare*seconds)
 	if err != nil {
@@ -131,56 +131,37 @@ func (s *Survey) trials(r *Ranking) (trials []*whatif.Trial) {
 		slices.SortStableFunc(stations, func(i, j int) int { return cmp.Compare(r.Bottlenecks[j], r.Bottlenecks[i]) })
 		stations = stations[:briefStations]
 	}
+	add := func(row Improvement, line *core.Line, buffers []int) {
+		trials = append(trials, &whatif.Trial{Line: line, Station: max(row.Station, 0), Buffers: buffers})
+		r.Improvements = append(r.Improvements, row)
+	}
 	for _, i := range stations {
-		for _, change := range []Change{ShorterCycle, QuickerRepair, RarerFailure, ShorterStops, LessScrap, MoreMachines, MoreSlots} {
-			if line, buffers, ok := change.apply(s.Line, s.Buffers, i, s.By); ok {
-				trials = append(trials, &whatif.Trial{Line: line, Station: i, Buffers: buffers})
-				r.Improvements = append(r.Improvements, Improvement{Station: i, Change: change})
+		for _, change := range []Change{ShorterCycle, QuickerRepair, RarerFailure, ShorterStops, LessScrap, MoreMachines} {
+			if line, ok := change.apply(s.Line, i, s.By); ok {
+				add(Improvement{Station: i, Change: change}, line, s.Buffers)
 			}
+		}
+		for _, link := range s.Line.Outputs(i) {
+			if link.Buffer != core.Exit && s.Line.Buffer(link.Buffer).Givers[0] == i {
+				buffers := slices.Clone(s.Buffers)
+				buffers[link.Buffer]++
+				add(Improvement{Station: i, Change: MoreSlots, Buffer: link.Buffer}, s.Line, buffers)
+			}
+		}
+	}
+	for c := range s.Line.Crews() {
+		spec := s.Line.Spec()
+		spec.Crews[c].Members++
+		if line, err := spec.Line(); err == nil {
+			add(Improvement{Station: -1, Change: MoreMembers, Crew: c}, line, s.Buffers)
 		}
 	}
 	return trials
 }
 
-// apply returns the line and the allocation after the change, unless the station has nothing of the kind to improve.
-func (c Change) apply(line *core.Line, buffers []int, station int, by float64) (_ *core.Line, _ []int, ok bool) {
-	stations := line.Stations()
-	var err error
-	switch s := &stations[station]; {
-	case c == ShorterCycle:
-		s.Rate, s.Time = 0, s.Time*(1-by)
-		s.Work, err = s.Work.Scaled(1 - by)
-	case c == QuickerRepair && s.Fails():
-		s.MTTR *= 1 - by
-		s.Repair, err = s.Repair.Scaled(1 - by)
-	case c == RarerFailure && s.Fails():
-		s.MTBF *= 1 + by
-	case c == ShorterStops && !s.Stops.IsZero():
-		stops := s.Stops.List()
-		for i := 0; i < len(stops) && err == nil; i++ {
-			stops[i].Time, err = stops[i].Time.Scaled(1 - by)
-		}
-		if err == nil {
-			s.Stops, err = core.NewStops(stops...)
-		}
-	case c == LessScrap && s.Scrap > 0:
-		s.Scrap *= 1 - by
-	case c == MoreMachines:
-		s.Machines++
-	case c == MoreSlots && station < len(buffers):
-		buffers = slices.Clone(buffers)
-		buffers[station]++
-		return line, buffers, true
-	default:
-		return nil, nil, false
-	}
-	changed, invalid := line.WithStations(stations)
-	return changed, buffers, err == nil && invalid == nil
-}
-
 func (s *Survey) chainSeconds(trials []*whatif.Trial) float64 {
 	seconds := chain.Cost(s.Line, s.Buffers)
-	for i := 0; i < len(trials) && seconds < mostSeconds*s.Effort*partByPart; i++ {
+	for i := 0; i < len(trials) && seconds < mostSeconds*s.Effort*byEvents; i++ {
 		seconds += chain.Cost(trials[i].Line, trials[i].Buffers)
 	}
 	return 2 * seconds // for every measure, and not the throughput alone
@@ -216,7 +197,7 @@ func simulate(ctx context.Context, study *whatif.Study, r *Ranking, trials []*wh
 			r.Improvements[i].Gain, r.Improvements[i].Error = study.Gain(t, together)
 		}
 		chosen, share = nil, (1-warmUpShare-pathShare-pilotShare)/refinements
-		for _, i := range r.deserving() {
+		for _, i := range r.deserving(trials[0].Line.KeepsOrder()) {
 			chosen, refined[trials[i]] = append(chosen, trials[i]), true
 		}
 	}
@@ -228,9 +209,9 @@ func simulate(ctx context.Context, study *whatif.Study, r *Ranking, trials []*wh
 	return nil
 }
 
-// deserving returns the rows that need more precision. A station that is off the critical path can gain
+// deserving returns the rows that need more precision. If the order of events is fixed, a station that is off the critical path can gain
 // nothing, and none can save more than its share of it, however much the noise of a short run suggests.
-func (r *Ranking) deserving() (rows []int) {
+func (r *Ranking) deserving(keepsOrder bool) (rows []int) {
 	const shareError = 0.02
 	var sure []float64
 	for _, row := range r.Improvements {
@@ -239,7 +220,10 @@ func (r *Ranking) deserving() (rows []int) {
 	slices.Sort(sure)
 	bar, worst := sure[max(len(sure)-bestRows, 0)], 0.0
 	for i, row := range r.Improvements {
-		share := min(r.Bottlenecks[row.Station]+shareError, 0.999)
+		share := 0.999
+		if keepsOrder && row.Station >= 0 {
+			share = min(r.Bottlenecks[row.Station]+shareError, share)
+		}
 		if row.Gain+row.Error >= bar && (share/(1-share) >= bar || row.Change == MoreSlots || row.Change == MoreMachines || row.Change == LessScrap) {
 			rows, worst = append(rows, i), max(worst, row.Error)
 		}

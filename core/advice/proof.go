@@ -78,7 +78,7 @@ func (r *Request) evenGuess(ctx context.Context) ([]int, error) {
 	} else if guess, err := search.MinSlots(ctx, p, r.Throughput, r.guessing()); err == nil {
 		p.Slots = core.Slots(guess.Buffers)
 	} else if pallets := r.Line.Pallets(); pallets > 0 && r.Upper == nil { // a brief simulation may not refuse for the chain
-		p.Slots = min(pallets, sim.MaxSlots) * (r.Line.Len() - 1)
+		p.Slots = min(pallets, sim.MaxSlots) * r.Line.NumBuffers()
 	} else if p.Slots = core.Slots(r.Upper); r.Upper == nil { // the decomposition may not refuse for the real line
 		return nil, err
 	}

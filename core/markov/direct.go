@@ -11,7 +11,7 @@ import (
 func (p *plan) solveDirectly(ctx context.Context, tolerance float64) (solution, error) {
 	c := p.chain.(*sparse)
 	n := c.size
-	b := newBand(orderByLevel(p.space.(crewSpace), p.longest, p.buffers[p.longest], n), c.eachEdge)
+	b := newBand(orderByLevel(p.space.(bankSpace), p.longest, p.buffers[p.longest], n), c.eachEdge)
 	if err := b.factor(ctx); err != nil {
 		return solution{}, err
 	}

@@ -6,13 +6,13 @@ import (
 	"github.com/starline-lab/starline/core"
 )
 
-// A generalSpace numbers the states of a series without scrap or pallets. A state is a crew for each
+// A generalSpace numbers the states of a series without scrap or pallets. A state is a bank for each
 // station and a level for each buffer, and its number is the sum of a term for
 // each, with the last station the most significant.
 type generalSpace struct {
 	line    *core.Line
 	buffers []int
-	crews   [][]crew
+	banks   [][]bank
 	weights []int // the states up to station i in which it is not blocked
 
 	// The state that walk is visiting.
@@ -21,13 +21,13 @@ type generalSpace struct {
 
 func newGeneralSpace(line *core.Line, buffers []int) *generalSpace {
 	k := line.Len()
-	g := &generalSpace{line, buffers, make([][]crew, k), make([]int, k), make([]int, k), make([]int, k-1)}
+	g := &generalSpace{line, buffers, make([][]bank, k), make([]int, k), make([]int, k), make([]int, k-1)}
 	starved, fed := 0, 1 // the states upstream of a station that has, or has not, an idle machine
 	for i := range k {
-		g.crews[i] = newCrews(line.Station(i), i == 0, i == k-1)
+		g.banks[i] = newBanks(line.Station(i), i == 0, i == k-1)
 		all := 0
-		for j := range g.crews[i] {
-			c := &g.crews[i][j]
+		for j := range g.banks[i] {
+			c := &g.banks[i][j]
 			c.offset = all
 			if c.idle > 0 {
 				all += starved
@@ -45,15 +45,15 @@ func newGeneralSpace(line *core.Line, buffers []int) *generalSpace {
 	return g
 }
 
-func (g *generalSpace) crew(i int) *crew { return &g.crews[i][g.at[i]] }
+func (g *generalSpace) bank(i int) *bank { return &g.banks[i][g.at[i]] }
 
 // walk visits the states in order, until visit returns false.
 func (g *generalSpace) walk(visit func(state int) bool) {
 	state := 0
 	var descend func(i int, mayBlock bool) bool
 	descend = func(i int, mayBlock bool) bool {
-		for j := range g.crews[i] {
-			c := &g.crews[i][j]
+		for j := range g.banks[i] {
+			c := &g.banks[i][j]
 			g.at[i] = j
 			switch {
 			case c.blocked > 0 && !mayBlock:
@@ -74,7 +74,7 @@ func (g *generalSpace) walk(visit func(state int) bool) {
 		}
 		return true
 	}
-	descend(len(g.crews)-1, false)
+	descend(len(g.banks)-1, false)
 }
 
 func (g *generalSpace) fill(ctx context.Context, c *sparse) error {
@@ -90,9 +90,9 @@ func (g *generalSpace) fill(ctx context.Context, c *sparse) error {
 
 // appendJumps lists the jumps from the state being visited.
 func (g *generalSpace) appendJumps(jumps []jump) []jump {
-	last := len(g.crews) - 1
+	last := len(g.banks) - 1
 	for i := last; i >= 0; i-- {
-		c := g.crew(i)
+		c := g.bank(i)
 		for _, m := range c.inside {
 			jumps = append(jumps, jump{offset: g.change(i, m.to), rate: m.rate})
 		}
@@ -103,8 +103,8 @@ func (g *generalSpace) appendJumps(jumps []jump) []jump {
 		switch {
 		case i == last:
 			j.offset = g.release(i, c.finish.to)
-		case g.crew(i+1).idle > 0:
-			j.offset = g.change(i+1, g.crew(i+1).started) + g.release(i, c.finish.to)
+		case g.bank(i+1).idle > 0:
+			j.offset = g.change(i+1, g.bank(i+1).started) + g.release(i, c.finish.to)
 		case g.levels[i] < g.buffers[i]:
 			j.offset = g.weights[i] + g.release(i, c.finish.to)
 		default:
@@ -115,18 +115,18 @@ func (g *generalSpace) appendJumps(jumps []jump) []jump {
 	return jumps
 }
 
-// change returns the offset of giving station i another crew.
-func (g *generalSpace) change(i, to int) int { return g.crews[i][to].offset - g.crew(i).offset }
+// change returns the offset of giving station i another bank.
+func (g *generalSpace) change(i, to int) int { return g.banks[i][to].offset - g.bank(i).offset }
 
-// release returns the offset of giving station i the crew from, and then
+// release returns the offset of giving station i the bank from, and then
 // letting one of its blocked machines pass its part on and look for the next.
 func (g *generalSpace) release(i, from int) int {
-	freed := g.crews[i][from].released
-	restarted := g.change(i, g.crews[i][freed].started)
+	freed := g.banks[i][from].released
+	restarted := g.change(i, g.banks[i][freed].started)
 	switch {
 	case i == 0:
 		return restarted
-	case g.crew(i-1).blocked > 0:
+	case g.bank(i-1).blocked > 0:
 		return restarted + g.release(i-1, g.at[i-1])
 	case g.levels[i-1] > 0:
 		return restarted - g.weights[i-1]
@@ -134,7 +134,7 @@ func (g *generalSpace) release(i, from int) int {
 	return g.change(i, freed)
 }
 
-func (g *generalSpace) eachState(visit func(state int, crews, levels []int)) {
+func (g *generalSpace) eachState(visit func(state int, banks, levels []int)) {
 	g.walk(func(state int) bool {
 		visit(state, g.at, g.levels)
 		return true
@@ -142,5 +142,5 @@ func (g *generalSpace) eachState(visit func(state int, crews, levels []int)) {
 }
 
 func (g *generalSpace) measure(shares []float64, e *core.Evaluation) {
-	measureCrews(g, g.crews, shares, e)
+	measureBanks(g, g.banks, shares, e)
 }

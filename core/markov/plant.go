@@ -15,12 +15,12 @@ func needsExploring(line *core.Line) bool {
 }
 
 // A plantSpace numbers the states of such a line in the order of their keys. A key has each station's
-// crew and the level before it, the last station first, so that the movement of parts leads up.
+// bank and the level before it, the last station first, so that the movement of parts leads up.
 type plantSpace struct {
 	line    *core.Line
 	buffers []int
 	feeders [][]int
-	crews   [][]crew
+	banks   [][]bank
 	onPath  []bool // the station's parts are on pallets
 
 	width int // the bytes of a number in a key
@@ -37,15 +37,15 @@ type plantState struct {
 
 func newPlantSpace(line *core.Line, buffers []int) *plantSpace {
 	k := line.Len()
-	p := &plantSpace{line: line, buffers: buffers, feeders: line.Feeders(), crews: make([][]crew, k), onPath: make([]bool, k)}
+	p := &plantSpace{line: line, buffers: buffers, feeders: line.Feeders(), banks: make([][]bank, k), onPath: make([]bool, k)}
 	p.from, p.to = plantState{at: make([]int, k), levels: make([]int, k-1)}, plantState{at: make([]int, k), levels: make([]int, k-1)}
 	for _, i := range line.MainPath() {
 		p.onPath[i] = line.Pallets() > 0
 	}
 	greatest := slices.Max(buffers)
 	for i := range k {
-		p.crews[i] = newCrews(line.Station(i), false, false)
-		greatest = max(greatest, len(p.crews[i]))
+		p.banks[i] = newBanks(line.Station(i), false, false)
+		greatest = max(greatest, len(p.banks[i]))
 	}
 	p.width = (bits.Len(uint(greatest)) + 7) / 8
 	return p
@@ -59,7 +59,7 @@ func (p *plantSpace) encode() []byte {
 			p.key = append(p.key, byte(n>>shift))
 		}
 	}
-	for i := len(p.crews) - 1; i >= 0; i-- {
+	for i := len(p.banks) - 1; i >= 0; i-- {
 		if put(p.to.at[i]); i > 0 {
 			put(p.to.levels[i-1])
 		}
@@ -76,9 +76,9 @@ func (p *plantSpace) decode(key string) {
 		return n
 	}
 	p.from.pallets = 0
-	for i := len(p.crews) - 1; i >= 0; i-- {
+	for i := len(p.banks) - 1; i >= 0; i-- {
 		if p.from.at[i] = take(); p.onPath[i] {
-			p.from.pallets += p.line.Station(i).Machines - p.crews[i][p.from.at[i]].idle
+			p.from.pallets += p.line.Station(i).Machines - p.banks[i][p.from.at[i]].idle
 		}
 		if i > 0 {
 			if p.from.levels[i-1] = take(); p.onPath[i-1] {
@@ -88,24 +88,24 @@ func (p *plantSpace) decode(key string) {
 	}
 }
 
-func (p *plantSpace) crew(i int) *crew { return &p.crews[i][p.to.at[i]] }
+func (p *plantSpace) bank(i int) *bank { return &p.banks[i][p.to.at[i]] }
 
 // release frees one of station i's blocked machines.
-func (p *plantSpace) release(i int) { p.to.at[i] = p.crew(i).released }
+func (p *plantSpace) release(i int) { p.to.at[i] = p.bank(i).released }
 
 // load starts station i's idle machines as far as it can, and then those that this frees.
 func (p *plantSpace) load(i int) {
-	lacks := func(feeder int) bool { return p.to.levels[feeder] == 0 && p.crew(feeder).blocked == 0 }
-	for p.crew(i).idle > 0 && !slices.ContainsFunc(p.feeders[i], lacks) {
+	lacks := func(feeder int) bool { return p.to.levels[feeder] == 0 && p.bank(feeder).blocked == 0 }
+	for p.bank(i).idle > 0 && !slices.ContainsFunc(p.feeders[i], lacks) {
 		if i == 0 && p.onPath[0] {
 			if p.to.pallets == p.line.Pallets() {
 				return
 			}
 			p.to.pallets++
 		}
-		p.to.at[i] = p.crew(i).started
+		p.to.at[i] = p.bank(i).started
 		for _, feeder := range p.feeders[i] {
-			if p.crew(feeder).blocked == 0 {
+			if p.bank(feeder).blocked == 0 {
 				p.to.levels[feeder]--
 			} else {
 				p.release(feeder)
@@ -117,11 +117,11 @@ func (p *plantSpace) load(i int) {
 
 // eachJump calls visit for each jump from p.from, with its target in p.to.
 func (p *plantSpace) eachJump(visit func(rate float64, departs bool)) {
-	last := len(p.crews) - 1
-	begin := func(i, crew int) {
+	last := len(p.banks) - 1
+	begin := func(i, bank int) {
 		copy(p.to.at, p.from.at)
 		copy(p.to.levels, p.from.levels)
-		p.to.at[i], p.to.pallets = crew, p.from.pallets
+		p.to.at[i], p.to.pallets = bank, p.from.pallets
 	}
 	leave := func(i int) {
 		if p.release(i); p.onPath[i] {
@@ -131,7 +131,7 @@ func (p *plantSpace) eachJump(visit func(rate float64, departs bool)) {
 		p.load(0)
 	}
 	for i := last; i >= 0; i-- {
-		c := &p.crews[i][p.from.at[i]]
+		c := &p.banks[i][p.from.at[i]]
 		for _, m := range c.inside {
 			begin(i, m.to)
 			visit(m.rate, false)
@@ -160,7 +160,7 @@ func (p *plantSpace) eachJump(visit func(rate float64, departs bool)) {
 }
 
 func (p *plantSpace) fill(ctx context.Context, c *sparse) error {
-	for i := range p.crews { // crew 0 is all idle
+	for i := range p.banks { // bank 0 is all idle
 		p.load(i)
 	}
 	numbers := map[string]int{}
@@ -200,7 +200,7 @@ func (p *plantSpace) fill(ctx context.Context, c *sparse) error {
 	return ctx.Err()
 }
 
-func (p *plantSpace) eachState(visit func(state int, crews, levels []int)) {
+func (p *plantSpace) eachState(visit func(state int, banks, levels []int)) {
 	for state, key := range p.keys {
 		p.decode(key)
 		visit(state, p.from.at, p.from.levels)
@@ -208,5 +208,5 @@ func (p *plantSpace) eachState(visit func(state int, crews, levels []int)) {
 }
 
 func (p *plantSpace) measure(shares []float64, e *core.Evaluation) {
-	measureCrews(p, p.crews, shares, e)
+	measureBanks(p, p.banks, shares, e)
 }

@@ -44,11 +44,11 @@ func boundStates(line *core.Line, buffers []int) float64 {
 		}
 	}
 	// The states of a station's feeders together: all, and those in which each has a part ready.
-	all, ready, crews := make([]counts, line.Len()+1), make([]counts, line.Len()+1), 0.0
+	all, ready, banks := make([]counts, line.Len()+1), make([]counts, line.Len()+1), 0.0
 	one := func() counts { return append(counts{1}, make(counts, size-1)...) }
 	for i := range line.Len() {
 		s := line.Station(i)
-		if crews += spreads(s.Machines, places(s)+2); all[i] == nil {
+		if banks += spreads(s.Machines, places(s)+2); all[i] == nil {
 			all[i], ready[i] = one(), one()
 		}
 		starving := slices.Clone(all[i])
@@ -59,7 +59,7 @@ func boundStates(line *core.Line, buffers []int) float64 {
 		all[i], ready[i] = nil, nil
 		if i == line.Len()-1 {
 			if total := floats.Sum(free); total < 1e300 {
-				return max(total, crews)
+				return max(total, banks)
 			}
 			break
 		}

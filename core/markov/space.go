@@ -8,19 +8,19 @@ type space interface {
 	measure(shares []float64, e *core.Evaluation)
 }
 
-// A crewSpace has states that are a crew for each station and a level for each buffer.
-type crewSpace interface {
-	eachState(visit func(state int, crews, levels []int))
+// A bankSpace has states that are a bank for each station and a level for each buffer.
+type bankSpace interface {
+	eachState(visit func(state int, banks, levels []int))
 }
 
-func measureCrews(space crewSpace, crews [][]crew, shares []float64, e *core.Evaluation) {
-	machines := make([]int, len(crews))
+func measureBanks(space bankSpace, banks [][]bank, shares []float64, e *core.Evaluation) {
+	machines := make([]int, len(banks))
 	for i := range machines {
 		machines[i] = e.Line.Station(i).Machines
 	}
 	space.eachState(func(state int, at, levels []int) {
 		for i, n := range machines {
-			c, each := &crews[i][at[i]], shares[state]/float64(n)
+			c, each := &banks[i][at[i]], shares[state]/float64(n)
 			e.Starved[i] += each * float64(c.idle)
 			e.Blocked[i] += each * float64(c.blocked)
 			e.Down[i] += each * float64(c.down)
@@ -34,7 +34,7 @@ func measureCrews(space crewSpace, crews [][]crew, shares []float64, e *core.Eva
 
 // orderByLevel returns each state's position when they are sorted by the level
 // of one buffer. No jump changes a level by more than one, so this makes a band.
-func orderByLevel(space crewSpace, buffer, slots, states int) []int32 {
+func orderByLevel(space bankSpace, buffer, slots, states int) []int32 {
 	position := make([]int32, states)
 	next := make([]int32, slots+2)
 	space.eachState(func(state int, _, levels []int) {

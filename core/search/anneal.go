@@ -121,7 +121,7 @@ func (s *AnnealSettings) check(line *core.Line, reg region.Region) error {
 
 // fillIn applies the preset, and returns the accepted moves that end a level early.
 func (s *AnnealSettings) fillIn(r *run, reg region.Region) (successes int) {
-	k := r.Line.Len()
+	k := r.Line.NumBuffers() + 1
 	s.Restarts = max(s.Restarts, 1)
 	if !s.Classic {
 		if s.Schedule.begin == nil {

@@ -30,22 +30,32 @@ const ampleBuffer = 10_000
 // findCeiling sets the most that the line can make, and refuses a throughput above that.
 func (d *totalSearch) findCeiling(ctx context.Context, can *abilities, s Settings) error {
 	line := d.line
+	if err := line.Standstill(); err != nil {
+		return err
+	}
 	// Only a line without chance in it reaches its capacity.
 	if d.ceiling = line.Capacity(); d.throughput > d.ceiling*(1+tie) || d.throughput >= d.ceiling && line.Varies() {
+		if c := line.BottleneckCrew(); c >= 0 {
+			return core.ParamErrorf("throughput", "no buffers can reach %g: the bottleneck is the crew %q, which has time for %g",
+				mention.Throughput(d.throughput), line.Crews()[c].Name, mention.Throughput(d.ceiling))
+		}
 		i := line.Bottleneck()
 		return core.ParamErrorf("throughput", "no buffers can reach %g: the bottleneck, %v, has a rate of %g",
 			mention.Throughput(d.throughput), mention.Station{Index: i, Name: line.Station(i).Name}, mention.Throughput(d.ceiling))
 	}
 	var limits []limit
-	if can.SlotsNeverHurt {
+	simple := line.KeepsOrder() && line.Beyond() == ""
+	if can.SlotsNeverHurt && line.Beyond() == "" {
 		limits = d.boundedPieces()
 	}
 	if can.decomposer != nil {
 		return d.checkDecomposition(ctx, can.decomposer, limits)
 	}
-	if line.Pallets() > 0 || can.simulator != nil && !can.SlotsNeverHurt && slices.Min(d.bounds.Upper) <= ampleBuffer {
+	if line.Pallets() > 0 || can.simulator != nil && !simple {
 		if whole := d.withAmpleSlots(); core.Slots(whole.buffers) <= sim.MaxSlots {
-			limits, d.ample = append(limits, whole), &whole
+			if d.ample, d.ampleKnown = &whole, line.KeepsOrder() && line.Pallets() > 0; d.ampleKnown {
+				limits = append(limits, whole)
+			}
 		}
 	} else if can.simulator == nil && can.bounder == nil { // nothing says that the evaluator agrees with a simulation
 		return nil
@@ -56,6 +66,16 @@ func (d *totalSearch) findCeiling(ctx context.Context, can *abilities, s Setting
 		}
 	}
 	return nil
+}
+
+// checkAmple looks at ample slots once a fair number has missed. Where a slot may hurt, they prove nothing about few.
+func (d *totalSearch) checkAmple(missed float64) error {
+	const fair = 6 // slots in each buffer
+	if d.ample == nil || d.ampleKnown || missed < d.least()+fair*d.onMachines() {
+		return nil
+	}
+	d.ampleKnown = true
+	return d.simulateLimit(d.ctx, *d.ample, d.run.Settings)
 }
 
 // boundedPieces returns the stretches, or trees, of stations that bounded buffers join.
@@ -73,9 +93,9 @@ func (d *totalSearch) boundedPieces() (limits []limit) {
 		slices.Reverse(indexes)
 		l, stations := limit{factor: line.Yield(end) / (1 - line.Station(end).Scrap)}, []core.Station(nil)
 		for _, i := range indexes {
-			s := line.Station(i)
+			s := line.Station(i).Unlinked()
 			if i == end {
-				s.Feeds, s.Transit = 0, 0
+				s.Transit = 0
 			} else {
 				s.Feeds, _ = slices.BinarySearch(indexes, line.Next(i))
 				l.buffers, l.bounded = append(l.buffers, d.bounds.Upper[i]), append(l.bounded, i)
@@ -93,22 +113,24 @@ func (d *totalSearch) boundedPieces() (limits []limit) {
 func (d *totalSearch) withAmpleSlots() limit {
 	const ampleSlots, slack = 500, 0.005
 	line := d.line
-	l, onPallets := limit{line: line, factor: 1}, make([]bool, line.Len())
-	for _, i := range line.MainPath() {
-		onPallets[i] = line.Pallets() > 0
-	}
+	l, onWay := limit{line: line, factor: 1}, line.Downstream(0)
 	for i, upper := range d.bounds.Upper {
-		station := line.Station(i)
-		slots := ampleSlots + 2*station.Batch + int(min(2*station.Transit*line.Capacity()/line.Yield(i), ampleBuffer))
-		for _, stop := range station.AllStops() {
-			slots += int(min(10*stop.Time.Mean()*line.Capacity(), ampleBuffer))
+		buffer, pace := line.Buffer(i), line.Capacity()/line.BufferYield(i)
+		slots := ampleSlots + int(min(2*buffer.Transit*pace, ampleBuffer))
+		for _, neighbour := range slices.Concat(buffer.Givers, buffer.Takers) {
+			station := line.Station(neighbour)
+			slots += 2 * station.Batch
+			for _, stop := range station.AllStops() {
+				slots += int(min((1+4*stop.Time.CV())*stop.Time.Mean()*pace, ampleBuffer))
+			}
 		}
-		if onPallets[i] {
+		onPallets := line.Pallets() > 0 && onWay[buffer.Givers[0]]
+		if onPallets {
 			slots = min(line.Pallets(), sim.MaxSlots/2/line.Len())
 		}
 		if upper < slots {
 			slots, l.bounded = upper, append(l.bounded, i)
-		} else if !onPallets[i] {
+		} else if !onPallets {
 			l.slack = slack
 		}
 		l.buffers = append(l.buffers, slots)
@@ -173,5 +195,8 @@ func (d *totalSearch) refusal(l limit, most float64) error {
 		}
 		causes = append(causes, cause)
 	}
-	return unreachableError{core.ParamErrorf("throughput", "no buffers can reach %g: with "+strings.Join(causes, " and ")+" the line makes about %.4g at most", append(args, mention.Throughput(most))...)}
+	if causes == nil {
+		causes = []string{"ample slots, as its stations share their work, their people or their hours,"}
+	}
+	return core.ParamErrorf("throughput", "no buffers can reach %g: with "+strings.Join(causes, " and ")+" the line makes about %.4g at most", append(args, mention.Throughput(most))...)
 }

@@ -150,7 +150,9 @@ func (c *chain) measureScale() (float64, error) {
 		if moved {
 			var value float64
 			value, err = c.try(c.proposal, noFloor)
-			total, samples = total+math.Abs(value-c.current), samples+1
+			if change := math.Abs(value - c.current); change < math.MaxFloat64/2 { // and so no standstill
+				total, samples = total+change, samples+1
+			}
 		}
 		if err != nil {
 			return 0, err

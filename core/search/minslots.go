@@ -89,6 +89,7 @@ type totalSearch struct {
 	limit      int     // the most slots that the evaluator takes
 	ceiling    float64 // the throughput with slots to spare
 	ample      *limit  // unless nil, slots beyond which only that limit holds the line back
+	ampleKnown bool    // it has been simulated
 	exponent   float64 // see nextTotal; 0 until it has been measured
 }
 
@@ -102,7 +103,10 @@ func (d *totalSearch) most() float64 {
 // find or a rough one will do. It is only where the search begins.
 func (d *totalSearch) guess(ctx context.Context, model *flow.Model, rough bool) (float64, error) {
 	lower, upper := d.bounds.Lower, d.bounds.Upper
-	slots, most := model.Estimate(d.throughput*(1-1e-12), lower, upper), min(core.Slots(upper), d.limit)
+	slots, most := core.Slots(lower)+2*len(lower), min(core.Slots(upper), d.limit)
+	if d.line.Beyond() == "" {
+		slots = model.Estimate(d.throughput*(1-1e-12), lower, upper)
+	}
 	if rough { // a guess that is far too high would be slow to simulate
 		slots = min(slots, 10_000+100*len(lower))
 	}

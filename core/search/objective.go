@@ -62,7 +62,13 @@ func (o *objectiveScorer) score(ctx context.Context, buffers []int, floor float6
 		}
 	}
 	if o.fast == nil {
-		return o.run.evaluate(ctx, o.run.Evaluator, buffers)
+		value, e, err := o.run.evaluate(ctx, o.run.Evaluator, buffers)
+		if !core.IsStandstill(err) || o.run.Line.Standstill() != nil {
+			return value, e, err
+		} else if o.run.Objective != nil {
+			return -math.MaxFloat64, nil, nil
+		}
+		return 0, nil, nil
 	}
 	if o.memory != nil {
 		o.key = appendKey(o.key[:0], buffers)

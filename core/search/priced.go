@@ -18,6 +18,7 @@ func Spend(ctx context.Context, p Problem, budget float64, s Settings) (*Solutio
 	if err != nil {
 		return nil, err
 	}
+	reg.NeedNotSpend = !abilitiesOf(p.evaluator(s), p.Line).SlotsNeverHurt
 	return optimize(ctx, p, reg, s)
 }
 

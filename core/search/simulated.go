@@ -43,13 +43,18 @@ func (s *simulation) Trying(allocations int) error {
 func (s *simulation) Found(buffers []int, throughput, halfWidth, spent float64) error {
 	s.best = candidate{buffers: buffers, value: throughput}
 	s.run.showEstimate(throughput)
-	if s.run.method == "optimize" {
-		s.run.advance(spent / s.seconds)
-	}
+	s.Working(spent)
 	if s.run.Target != nil && throughput-halfWidth >= *s.run.Target {
 		return stop(TargetReached)
 	}
 	return nil
+}
+
+// Working implements [simopt.Observer].
+func (s *simulation) Working(spent float64) {
+	if s.run.method == "optimize" {
+		s.run.advance(spent / s.seconds)
+	}
 }
 
 // starts returns the allocations that a search of reg tries first. The decomposition only
@@ -77,7 +82,7 @@ func (s *simulation) begin(reg region.Region) (starts [][]int, err error) {
 // allocate leaves the best allocation of reg in the tracker.
 func (s *simulation) allocate(reg region.Region) (outcome, error) {
 	starts, err := s.begin(reg)
-	if err != nil || reg.Single() {
+	if err != nil || reg.Single() && !reg.NeedNotSpend {
 		return outcome{reason: Complete}, err
 	}
 	if starts == nil {

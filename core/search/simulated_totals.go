@@ -71,7 +71,10 @@ func (s *simulatedTotals) sketch(reg region.Region) (outcome, float64, error) {
 	}
 	brief := s.run.simulator.WithParts(simopt.Parts(s.run.Line, sketchShare/2*s.budget.Search))
 	e, err := brief.Evaluate(s.ctx, s.run.Line, buffers)
-	if err != nil {
+	if core.IsStandstill(err) {
+		s.best = candidate{buffers: buffers}
+		return outcome{}, 0, nil
+	} else if err != nil {
 		return outcome{}, 0, err
 	}
 	s.sketched, s.best = e, candidate{buffers: buffers, value: e.Throughput}
@@ -106,7 +109,10 @@ func (s *simulatedTotals) settle(reg region.Region) (_ outcome, _ float64, err e
 	if err == nil {
 		err = s.confirm(s.ctx, &s.best)
 	}
-	if err != nil {
+	if core.IsStandstill(err) {
+		s.best.value = 0
+		return outcome{reason: LocalOptimum}, 0, nil
+	} else if err != nil {
 		return outcome{}, 0, err
 	}
 	margin := simopt.Margin(s.best.evaluation.Error, s.ceiling-s.throughput)

@@ -40,6 +40,11 @@ func (d *totalSearch) fewest(total, tolerance float64, try probe) (result outcom
 			return outcome{}, d.unreachable(total)
 		default:
 			misses, missProven = total, solved.proven
+			if reaches == unknown {
+				if err := d.checkAmple(total); err != nil {
+					return outcome{}, err
+				}
+			}
 		}
 		below := unknown
 		if reaches < unknown {
@@ -95,7 +100,7 @@ func (d *totalSearch) unreachable(total float64) error {
 	wanted, most, slots := mention.Throughput(d.throughput), mention.Throughput(d.best.value), core.Slots(d.best.buffers)
 	switch {
 	case total < d.most():
-		return d.refusal(*d.ample, d.best.value)
+		return unreachableError{d.refusal(*d.ample, d.best.value)}
 	case total < d.bounds.Cost(d.bounds.Upper) || slots >= d.limit:
 		return unreachableError{core.ParamErrorf("throughput", "no number of slots reaches %g under this evaluator; the most, %d, give %g", wanted, slots, most)}
 	}

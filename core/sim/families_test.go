@@ -28,6 +28,7 @@ var families = []family{
 	{"near-equal bottlenecks", nearEqualBottlenecks}, {"buffers of hundreds", longBuffers}, {"long lines", longLines},
 	{"rare or long stops", rareStops}, {"big batches", bigBatches}, {"many machines", manyMachines},
 	{"constant times", constantTimes}, {"mixtures", mixtures},
+	{"networks", networks}, {"shared crews", sharedCrews}, {"breaks and clocks", breaksAndClocks}, {"products", products},
 }
 
 type dice struct {
@@ -60,11 +61,15 @@ func byChain(t ref.T, line *core.Line) truth {
 
 // byProductForm is mean value analysis, for exponential stations whose buffers hold all the pallets.
 func byProductForm(_ ref.T, line *core.Line) truth {
+	return meanValues(line, slices.Repeat([]float64{1}, line.Len()))
+}
+
+func meanValues(line *core.Line, visits []float64) truth {
 	queues, throughput := make([]float64, line.Len()), 0.0
 	for pallets := 1; pallets <= line.Pallets(); pallets++ {
 		round := 0.0
 		for i := range queues {
-			queues[i] = line.Station(i).Time * (1 + queues[i])
+			queues[i] = visits[i] * line.Station(i).Time * (1 + queues[i])
 			round += queues[i]
 		}
 		throughput = float64(pallets) / round

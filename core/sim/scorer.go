@@ -44,6 +44,7 @@ func (s Evaluator) NewScorer(ctx context.Context, line *core.Line, typical []int
 	if err != nil {
 		return nil, err
 	}
+	x.start = x.start.Forgiving()
 	limit := max(steps/8, shortestWarmUpLimit)
 	if x.warmUp, err = x.start.Settle(ctx, x.sampler(0), x.streamOf(warmUpSearchRound, 0), limit, x.longestWarmUp); err != nil {
 		return nil, err
@@ -104,5 +105,8 @@ func (c *scorer) Throughput(ctx context.Context, buffers []int, _ float64) (floa
 		return 0, err
 	}
 	elapsed := replicate.Since(run, began)
-	return float64(measured.steps*replicate.Lanes) / replicate.Sum(elapsed[:]), nil
+	if throughput := float64(measured.steps*replicate.Lanes) / replicate.Sum(elapsed[:]); c.model.Line.IsTree() || throughput > 1e-4*c.model.Line.Capacity() {
+		return throughput, nil
+	}
+	return 0, nil // a standstill
 }

@@ -101,8 +101,8 @@ func TestScorerAgreesWithTheChain(t *testing.T) {
 	}
 }
 
-// The assembly scans a crew, unless it is so large that heaps are quicker.
-func TestLargeCrews(t *testing.T) {
+// The assembly scans a bank of machines, unless it is so large that heaps are quicker.
+func TestLargeBanks(t *testing.T) {
 	for _, machines := range []int{20, 1000} {
 		line := ref.Must(core.NewLine([]core.Station{core.Exponential(float64(machines)), {Rate: 1, CV: 1, Machines: machines}}))(t)
 		want := ref.Must(markov.Evaluator{}.Evaluate(t.Context(), line, []int{0}))(t).Throughput

@@ -37,7 +37,7 @@ func TestIntervalsCoverLinesThatSeemSteady(t *testing.T) {
 		"moving queue":        {[]core.Station{quick, {Time: 0.99, CV: 0.05}, {Time: 1, CV: 0.05}}, 100, 1, 80},
 		"rare scrap":          {[]core.Station{{Time: 200, Batch: 200, Scrap: 0.001}, {Time: 1e-6}}, 0, 0.999, 0},
 		"rare long repair":    {[]core.Station{{Time: 1, MTBF: 100, Repair: outlier}, {Time: 0.5}}, 5, 1 / 1.011, 0},
-		"large crew":          {[]core.Station{{Time: 500, CV: 3, Machines: 500}, {Time: 0.01}}, 5, 1, 0},
+		"large bank":          {[]core.Station{{Time: 500, CV: 3, Machines: 500}, {Time: 0.01}}, 5, 1, 0},
 		"slow assembly":       {[]core.Station{{Time: 1, CV: 0.1, Feeds: 2}, {Time: 1.01, CV: 0.1}, quick}, 20_000, 1 / 1.01, 0},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -1,4 +1,4 @@
-// Package advisor is the command "starline optimize": a spreadsheet in, an allocation out.
+// Package advisor is the command "starline optimize": a spreadsheet or a script in, an allocation out.
 package advisor
 
 import (
@@ -70,7 +70,7 @@ func Run(ctx context.Context, options Options, stdout, stderr io.Writer) error {
 			console.Warn(options.Path + ": " + warning)
 		}
 	}
-	file, err := options.fileOptions().Read(ctx, options.Path)
+	file, err := options.read(ctx, stderr)
 	if fault := new(linefile.Error); errors.As(err, &fault) {
 		warn(fault.Warnings)
 	}

@@ -103,5 +103,24 @@ func (r *report) stations() (grid render.Grid, particulars []string) {
 		}
 	}
 	grid.Left = append([]bool{true}, make([]bool, len(grid.Header)-1)...)
-	return grid, particulars
+	return grid, slices.Concat(particulars, r.routes(inUnit), property.People(line))
+}
+
+// routes says what each buffer joins, where the stations name them.
+func (r *report) routes(inUnit string) (texts []string) {
+	line := r.file.Line
+	if !line.NamesBuffers() && line.IsTree() {
+		return nil
+	}
+	columns := property.BufferColumns(line)
+	for b := range line.NumBuffers() {
+		text := "buffer " + r.buffer(b) + ": " + property.Way(line, b)
+		for _, c := range columns {
+			if cell := c.Cell(b); !line.IsTree() && cell != starlark.None && (!c.IsTime || bool(cell.Truth())) {
+				text += "; " + c.Key + " " + c.Text(b) + map[bool]string{true: inUnit}[c.IsTime]
+			}
+		}
+		texts = append(texts, text)
+	}
+	return append(texts, property.Exits(line))
 }

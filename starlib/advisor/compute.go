@@ -94,14 +94,14 @@ func (r *report) explain(err error) error {
 	if !errors.As(err, &fault) {
 		return err
 	}
-	cause := fault.CauseIn(core.Terms{Station: r.station, Throughput: r.output, Buffer: func(i int) string { return "the buffer after " + r.station(i) }})
+	cause := fault.CauseIn(core.Terms{Station: r.station, Throughput: r.output, Buffer: func(b int) string { return "the buffer " + r.place(b) }})
 	if factor, _ := r.perPeriod(); fault.Param == "throughput" && factor > 1 && r.Target.Per == "" {
 		cause += " (a target per hour is written as in 60/h)"
 	}
 	if flag, ok := map[string]string{"throughput": "--target", "budget": "--budget", "slots": "--slots"}[fault.Param]; ok {
 		return fmt.Errorf("%s: %s", flag, cause)
 	}
-	if column, ok := map[string]string{"lower": "Min buffer", "upper": "Max buffer"}[fault.Param]; ok {
+	if column, ok := map[string]string{"lower": "Min buffer", "upper": "Max buffer"}[fault.Param]; ok && !r.isScript() {
 		return fmt.Errorf("%s: %s; change the column %q, or give another total with --slots", r.Path, cause, column)
 	}
 	return fmt.Errorf("%s: %s", r.Path, cause)

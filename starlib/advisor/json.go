@@ -2,6 +2,7 @@ package advisor
 
 import (
 	"encoding/json"
+	"math"
 
 	"go.starlark.net/starlark"
 
@@ -33,6 +34,8 @@ type (
 
 		Alternatives map[string]*jsonAllocation `json:"alternatives"`
 		Improvements []jsonImprovement          `json:"improvements"`
+		BufferNames  []string                   `json:"buffer_names"`
+		Crews        map[string]float64         `json:"crews"`
 	}
 	jsonAllocation struct {
 		Buffers    []int   `json:"buffers"`
@@ -44,7 +47,7 @@ type (
 		Cost       float64 `json:"cost"`
 	}
 	jsonImprovement struct {
-		Station int           `json:"station"`
+		Station *int          `json:"station"`
 		Name    string        `json:"name"`
 		Change  advice.Change `json:"change"`
 		Gain    float64       `json:"gain"`
@@ -55,6 +58,7 @@ type (
 		Name     string    `json:"name"`
 		Capacity float64   `json:"capacity"`
 		Shares   []float64 `json:"shares"`
+		Crew     *string   `json:"crew"`
 	}
 )
 
@@ -75,7 +79,7 @@ func (r *report) json() string {
 	slowest := line.Station(line.Bottleneck())
 	out := jsonReport{
 		jsonAllocation: *allocationOf(r.advice.Proposed), Evaluator: r.advice.Proposed.Method, Proven: r.advice.Proven,
-		Target: orNull(r.target), Bottleneck: jsonBottleneck{line.Bottleneck(), slowest.Name, line.Capacity(), nil},
+		Target: orNull(r.target), Bottleneck: jsonBottleneck{line.Bottleneck(), slowest.Name, line.Capacity(), nil, nil},
 		File: r.Path, Unit: orNull(line.TimeUnit()),
 		Assumptions: append([]string{}, r.file.Assumptions...), Warnings: append([]string{}, r.file.Warnings...),
 		NotModelled: append([]string{}, r.file.NotModelled...), Conversions: append([]string{}, r.file.Conversions...), Budget: r.Budget,
@@ -86,6 +90,9 @@ func (r *report) json() string {
 			out.Present = allocationOf(baseline)
 		} else {
 			out.Even = allocationOf(baseline)
+		}
+		if math.IsInf(r.advice.Gain, 1) {
+			out.Gain, out.GainError = nil, nil
 		}
 	}
 	columns := fileColumns(line)
@@ -103,10 +110,22 @@ func (r *report) json() string {
 
 func (r *report) addExtras(out *jsonReport) {
 	out.Improvements, out.Alternatives = []jsonImprovement{}, map[string]*jsonAllocation{}
+	line := r.file.Line
+	out.BufferNames, out.Crews = line.BufferNames(), map[string]float64{}
+	for c, busy := range r.advice.Proposed.Crews {
+		out.Crews[line.Crews()[c].Name] = busy
+	}
+	if c := line.BottleneckCrew(); c >= 0 {
+		out.Bottleneck.Crew = &line.Crews()[c].Name
+	}
 	if r.ranking != nil {
 		out.Bottleneck.Shares = r.ranking.Bottlenecks
 		for _, row := range r.ranking.Improvements {
-			out.Improvements = append(out.Improvements, jsonImprovement{row.Station, r.file.Line.Station(row.Station).Name, row.Change, row.Gain, row.Error})
+			station := &row.Station
+			if row.Change == advice.MoreMembers {
+				station = nil
+			}
+			out.Improvements = append(out.Improvements, jsonImprovement{station, row.Name(r.file.Line), row.Change, row.Gain, row.Error})
 		}
 	}
 	for _, a := range r.alternatives {

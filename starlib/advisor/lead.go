@@ -43,7 +43,7 @@ func (r *report) placed(counts []int, mostNamed int) string {
 	var places []string
 	for i, count := range counts {
 		if count > 0 {
-			places = append(places, fmt.Sprintf("%d after %s", count, r.station(i)))
+			places = append(places, fmt.Sprintf("%d %s", count, r.place(i)))
 		}
 	}
 	switch last := len(places) - 1; {
@@ -80,6 +80,10 @@ func (r *report) outcome() (entries []entry) {
 		add("Target", "%s; the simulation cannot tell for sure that it is reached", r.targetText())
 	} else if r.target > 0 {
 		add("Target", "%s", r.targetText())
+	}
+	if math.IsInf(r.advice.Gain, 1) { // the baseline stands still
+		add("Proposed", "%s", render.ThroughputTo(outputDigits, proposed))
+		return entries
 	}
 	add(map[string]string{"even": "Even split", "present": "Present"}[r.baselineName()], "%s", render.ThroughputTo(outputDigits, baseline))
 	add("Proposed", "%s", render.ThroughputTo(outputDigits, proposed))
@@ -120,11 +124,17 @@ func (r *report) whatIfs() (entries []entry) {
 }
 
 func (r *report) change(row advice.Improvement) string {
+	switch row.Change {
+	case advice.MoreSlots:
+		return "one more slot " + r.place(row.Buffer)
+	case advice.MoreMembers:
+		return "one more member of " + render.Printable(row.Name(r.file.Line))
+	}
 	return fmt.Sprintf(map[advice.Change]string{
 		advice.ShorterCycle: "a 10%% shorter cycle at %s", advice.QuickerRepair: "10%% quicker repairs at %s",
 		advice.RarerFailure: "10%% longer between failures at %s", advice.LessScrap: "10%% less scrap at %s",
 		advice.ShorterStops: "10%% shorter changeovers and other stops at %s",
-		advice.MoreMachines: "one more machine at %s", advice.MoreSlots: "one more slot after %s",
+		advice.MoreMachines: "one more machine at %s",
 	}[row.Change], r.station(row.Station))
 }
 
@@ -133,7 +143,7 @@ func (r *report) worthwhile(most int) (rows []advice.Improvement) {
 	const least = 5e-5 // which shows as 0.01%
 	limits := r.file.Line.MaxBuffers()
 	for _, row := range r.ranking.Improvements {
-		isFull := row.Change == advice.MoreSlots && limits != nil && r.advice.Proposed.Buffers[row.Station] >= limits[row.Station]
+		isFull := row.Change == advice.MoreSlots && limits != nil && r.advice.Proposed.Buffers[row.Buffer] >= limits[row.Buffer]
 		if len(rows) < most && row.Gain > max(row.Error, least) && !isFull {
 			rows = append(rows, row)
 		}
@@ -153,11 +163,31 @@ func (r *report) bestImprovements() (entries []entry) {
 	return entries
 }
 
+// bottleneck names the crew of least capacity, or else the station and those that share its work.
+func (r *report) bottleneck() string {
+	line := r.file.Line
+	slowest := line.Bottleneck()
+	names, before, after := []string{r.station(slowest)}, line.Upstream(slowest), line.Downstream(slowest)
+	for i := slowest + 1; i < line.Len() && line.Yield(slowest) > 1 && !line.IsTree(); i++ {
+		if !before[i] && !after[i] && line.CapacityOf(i) == line.CapacityOf(slowest) {
+			names = append(names, r.station(i))
+		}
+	}
+	station := fmt.Sprintf("%s, which alone could make %s", names[0], r.output(line.CapacityOf(slowest)))
+	if len(names) > 1 {
+		station = fmt.Sprintf("%s, which together could make %s", strings.Join(names, " and "), r.output(line.CapacityOf(slowest)))
+	}
+	if c := line.BottleneckCrew(); c >= 0 {
+		return fmt.Sprintf("the crew %s, which has time for %s; the slowest of the stations: %s", render.Printable(line.Crews()[c].Name), r.output(line.Capacity()), station)
+	}
+	return station
+}
+
 // bottlenecks names the station of least capacity, and those that most often hold up the line.
 func (r *report) bottlenecks() []entry {
 	const mostNamed, leastShare = 3, 0.05
 	line := r.file.Line
-	entries := []entry{{Label: "Bottleneck", Text: fmt.Sprintf("%s, which alone could make %s", r.station(line.Bottleneck()), r.output(line.Capacity()))}}
+	entries := []entry{{Label: "Bottleneck", Text: r.bottleneck()}}
 	if r.ranking == nil {
 		return entries
 	}

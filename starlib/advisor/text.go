@@ -54,8 +54,11 @@ func (r *report) allocations(style render.Style) []string {
 		baseline = r.advice.Baseline.Buffers
 	}
 	grid := render.Grid{Header: []string{"buffer after", r.baselineName(), "proposed"}, Left: []bool{true, false, false}}
+	if r.file.Line.NamesBuffers() {
+		grid.Header[0] = "buffer"
+	}
 	for i := range proposed {
-		grid.Rows = append(grid.Rows, []string{r.station(i), "", strconv.Itoa(proposed[i])})
+		grid.Rows = append(grid.Rows, []string{r.buffer(i), "", strconv.Itoa(proposed[i])})
 	}
 	grid.Rows = append(grid.Rows, []string{"total", "", strconv.Itoa(core.Slots(proposed))})
 	if baseline != nil {

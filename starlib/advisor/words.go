@@ -25,6 +25,22 @@ func (r *report) station(i int) string {
 	return fmt.Sprint("station ", i+1)
 }
 
+// buffer returns a buffer's name or, unless the line gives those, that of the station before it.
+func (r *report) buffer(b int) string {
+	if line := r.file.Line; line.NamesBuffers() {
+		return render.Printable(line.BufferNames()[b])
+	}
+	return r.station(b)
+}
+
+// place says where a buffer's slots are.
+func (r *report) place(b int) string {
+	if r.file.Line.NamesBuffers() {
+		return "at " + r.buffer(b)
+	}
+	return "after " + r.station(b)
+}
+
 func (r *report) baselineName() string {
 	if r.file.Line.Buffers() == nil {
 		return "even"

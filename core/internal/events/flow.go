@@ -387,9 +387,6 @@ func (s *Shop) join(st *station, input int, p part) {
 	if st.joins == 0 || p.main() && !older.main() || p.main() == older.main() && p.born() < older.born() {
 		older = p
 	}
-	if st.joins > 0 && st.joined.main() && s.pallets >= 0 {
-		s.returnPallet(p)
-	}
 	if st.got[input]++; input == 0 && st.got[0] == 1 {
 		product = p.product()
 	}

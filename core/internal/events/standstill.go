@@ -36,6 +36,7 @@ func (s *Shop) patience() int64 {
 func (s *Shop) standstill() error {
 	line, names := s.plan.line, s.plan.line.BufferNames()
 	var waits []string
+	var fulls []int
 	seen := map[int]int{}
 	i := max(slices.IndexFunc(s.stations, func(st station) bool { return len(st.inputs) > 1 }), 0)
 	for _, closed := seen[i]; !closed; _, closed = seen[i] {
@@ -46,6 +47,7 @@ func (s *Shop) standstill() error {
 		}
 		switch full, empty := s.awaited(&s.stations[i]); {
 		case full >= 0:
+			fulls = append(fulls, full)
 			waits, i = append(waits, fmt.Sprintf("%s waits for room in %q", name, names[full])), line.Buffer(full).Takers[0]
 		case empty >= 0:
 			waits, i = append(waits, fmt.Sprintf("%s waits for a part from %q", name, names[empty])), line.Buffer(empty).Givers[0]
@@ -59,7 +61,7 @@ func (s *Shop) standstill() error {
 	if waits = waits[seen[i]:]; len(waits) > mostNamed {
 		waits = slices.Replace(waits, mostNamed/2, len(waits)-mostNamed/2, "…")
 	}
-	return &core.StandstillError{Waits: strings.Join(waits, ", ")}
+	return &core.StandstillError{Waits: strings.Join(waits, ", "), Full: fulls}
 }
 
 // awaited returns the buffer in which a station waits for room, or the one from which it waits for a part, and else -1.

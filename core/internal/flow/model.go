@@ -24,7 +24,7 @@ type Model struct {
 	conveys  bool   // and a conveyor
 }
 
-// NewModel returns the model of line. It takes any line for a series without pallets.
+// NewModel returns the model of line. It takes any tree for a series without pallets. That of another line says only that it does not hold.
 func NewModel(line *core.Line) *Model { return fitted.NewModel(line) }
 
 // NewModel returns the model with these constants in place of the fitted ones.
@@ -33,7 +33,7 @@ func (c Constants) NewModel(line *core.Line) *Model {
 	for i, capacity := range m.loads {
 		m.loads[i] = m.capacity / capacity
 	}
-	if !line.Plain() {
+	if !line.Plain() && line.Beyond() == "" {
 		m.links = c.newLinks(line, m.loads)
 		m.handles = slices.ContainsFunc(m.links, func(l link) bool { return l.handling != nil })
 		m.conveys = line.Has(func(s core.Station) bool { return s.Transit > 0 })

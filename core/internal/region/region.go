@@ -16,6 +16,9 @@ type Region struct {
 	// Costs, unless nil, price the slots. The total is then the Budget, and Slots says about how many that buys.
 	Costs  []float64
 	Budget float64
+
+	// NeedNotSpend lets a search by simulation leave some of the total, since a slot may hurt.
+	NeedNotSpend bool
 }
 
 // WithSlots returns the region for a total of slots, with upper bounds that can be reached.

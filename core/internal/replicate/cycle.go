@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/events"
 	"github.com/starline-lab/starline/core/internal/simd"
 )
@@ -18,6 +19,8 @@ type cycleRun struct {
 	buffers []int
 	now     float64
 
+	forgiving, stands bool
+
 	steady  *eventRun // nil until the cycle is found
 	period  int64     // parts
 	perPart float64
@@ -28,7 +31,7 @@ type cycleRun struct {
 const cycleWork = 12e6
 
 func (r *cycleRun) With(buffers []int) Run {
-	return &cycleRun{model: r.model, buffers: slices.Clone(buffers), now: r.now}
+	return &cycleRun{model: r.model, buffers: slices.Clone(buffers), now: r.now, forgiving: r.forgiving}
 }
 
 func (r *cycleRun) time(int) simd.Row { return r.Clock() }
@@ -41,8 +44,10 @@ func (r *cycleRun) Clock() (clock simd.Row) {
 }
 
 func (r *cycleRun) advance(ctx context.Context, s *Sampler, steps int64) error {
-	if r.steady == nil {
-		if err := r.solve(ctx, s); err != nil {
+	if r.steady == nil && !r.stands {
+		if err := r.solve(ctx, s); r.forgiving && core.IsStandstill(err) {
+			r.stands, r.perPart = true, standing/r.model.Line.Capacity()
+		} else if err != nil {
 			return err
 		}
 	}
@@ -112,7 +117,7 @@ func (r *cycleRun) pass(ctx context.Context, s *Sampler, span float64) error {
 }
 
 func (r *cycleRun) follow(ctx context.Context, s *Sampler, steps int64, cycles bool, sums []float64) error {
-	if err := r.advance(ctx, s, steps); err != nil {
+	if err := r.advance(ctx, s, steps); err != nil || r.stands {
 		return err
 	}
 	counted := min(r.period, int64(cycleWork/8/r.model.plan.Tasks())+1)

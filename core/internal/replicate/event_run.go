@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/events"
 	"github.com/starline-lab/starline/core/internal/simd"
 )
@@ -73,6 +74,10 @@ func (r *eventRun) each(ctx context.Context, s *Sampler, steps int64, span float
 			}
 			return shop.Make(ctx, s.room, r.due[lane]+int64(share*float64(steps)))
 		})
+		if r.start.forgiving && core.IsStandstill(err) {
+			err, r.clock[lane] = nil, r.clock[lane]+float64(standing*float64(steps)*r.start.cycle)
+			r.due[lane] = shop.Output() - steps
+		}
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}

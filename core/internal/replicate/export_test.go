@@ -3,7 +3,6 @@ package replicate
 import (
 	"context"
 
-	"github.com/starline-lab/starline/core/internal/events"
 	"github.com/starline-lab/starline/core/internal/simd"
 )
 
@@ -18,6 +17,3 @@ func (m *Model) EachTime(ctx context.Context, n int64, see func(time float64)) (
 	})
 	return s.services[0].Work * m.scales[0], s.services[0].Down * m.scales[0], err
 }
-
-// ByEvents makes the model use the event engine, whatever its line.
-func (m *Model) ByEvents() { m.method, m.plan = byEvents, events.NewPlan(m.Line) }

@@ -50,15 +50,20 @@ type Model struct {
 }
 
 // NewModel prepares line.
-func NewModel(line *core.Line) *Model {
-	m := &Model{Line: line, Block: min(max(1024/line.Len(), 4), 32) * 4, random: IsRandom(line), rhythm: rhythmOf(line)}
+func NewModel(line *core.Line) *Model { return newModel(line, methodFor(line, IsRandom(line))) }
+
+// NewEventModel prepares line for events, even if a recursion holds it.
+func NewEventModel(line *core.Line) *Model { return newModel(line, byEvents) }
+
+func newModel(line *core.Line, method method) *Model {
+	m := &Model{Line: line, Block: min(max(1024/line.Len(), 4), 32) * 4, method: method, random: IsRandom(line), rhythm: rhythmOf(line)}
 	if line.Len() > 4096 {
 		m.Block = 4
 	}
 	for i := range line.Len() {
 		m.totalMachines += line.Station(i).Machines
 	}
-	if m.method = methodFor(line, m.random); m.method == byEvents {
+	if m.method == byEvents {
 		m.plan = events.NewPlan(line)
 		return m
 	}
@@ -114,7 +119,10 @@ func (m *Model) Cost() (c Cost) {
 	const nanosecond = 1e-9 * Lanes
 	stations := m.Line.Len()
 	if c.TraceBytes = 2 * (m.totalMachines + 3*stations); m.method == byEvents {
-		c.Advance = nanosecond * m.plan.Tasks() * (28 + 2*math.Log2(float64(m.totalMachines)))
+		c.Advance = nanosecond * m.plan.Tasks() * (22 + 7*math.Log2(float64(m.totalMachines)))
+		if m.Line.Crews() != nil {
+			c.Advance *= 1.12
+		}
 		c.Walk, c.Measure, c.fixedBytes, c.slotBytes = c.Advance/8, c.Advance, Lanes*m.plan.Bytes(), Lanes*16
 		c.TraceBytes = 12 * int(m.plan.Tasks()+1) // of one lane at a time
 		return c

@@ -42,7 +42,7 @@ func (p *path) pass(station, step int) {
 }
 
 // loadingStep returns the step in which a station took the part that it finished in a later
-// one. It undoes the exchanges of its crew, whose words lie from first up to end.
+// one. It undoes the exchanges of its bank, whose words lie from first up to end.
 func (p *path) loadingStep(first, end, step int) int {
 	const inHand = -1
 	for place := inHand; first < end && step >= 0; step-- {

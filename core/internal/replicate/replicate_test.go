@@ -134,9 +134,7 @@ func TestGradientLiesBetweenTheChainsDifferences(t *testing.T) {
 		{{Rate: 1.5, CV: 1, Scrap: 0.1}, {Rate: 1.2, CV: 1, Feeds: 3}, {Rate: 1.6, CV: 1, Scrap: 0.2}, {Rate: 1.3, CV: 1, Scrap: 0.3}},
 	} {
 		line, buffers := ref.Must(core.NewLine(stations))(t), []int{2, 5, 3}
-		byEvents := replicate.NewModel(line)
-		byEvents.ByEvents()
-		for _, model := range []*replicate.Model{replicate.NewModel(line), byEvents} {
+		for _, model := range []*replicate.Model{replicate.NewModel(line), replicate.NewEventModel(line)} {
 			sampler := model.NewSampler()
 			run := ref.Must(ref.Must(model.NewStart(t.Context(), buffers))(t).WarmRun(t.Context(), sampler, replicate.Stream{}, 1000))(t)
 			for i, derivative := range ref.Must(sampler.Gradient(t.Context(), replicate.Stream{Round: 2}, run, 30_000))(t) {

@@ -67,9 +67,9 @@ func setCycles(row, clock *simd.Row, cycles int, cycle float64) {
 	}
 }
 
-// delay moves a lane's latest finishing times of a crew to the given times after clock, as far as it has rows.
-func delay(crew []simd.Row, lane int, clock float64, times []float64) {
-	for n, time := range times[:min(len(times), len(crew))] {
-		crew[len(crew)-1-n][lane] = clock + time
+// delay moves a lane's latest finishing times of a bank to the given times after clock, as far as it has rows.
+func delay(bank []simd.Row, lane int, clock float64, times []float64) {
+	for n, time := range times[:min(len(times), len(bank))] {
+		bank[len(bank)-1-n][lane] = clock + time
 	}
 }

@@ -36,7 +36,7 @@ func (r *seriesRun) With(buffers []int) Run {
 		for age := range next.remembered(i) {
 			*next.Departure(i, age) = *r.Departure(i, min(age, oldest))
 		}
-		copy(next.Crew(i), r.Crew(i))
+		copy(next.Bank(i), r.Bank(i))
 	}
 	return next
 }
@@ -57,11 +57,11 @@ func (r *seriesRun) flowEvenly(cycle float64, state startingState) {
 		for age := range r.remembered(i) {
 			setCycles(r.Departure(i, age), &clock, -age, cycle)
 		}
-		for j := range r.Crew(i) {
-			setCycles(&r.Crew(i)[j], &clock, j+1, cycle)
+		for j := range r.Bank(i) {
+			setCycles(&r.Bank(i)[j], &clock, j+1, cycle)
 		}
 		for lane, time := range clock {
-			delay(r.Crew(i), lane, time, state.lingering(i))
+			delay(r.Bank(i), lane, time, state.lingering(i))
 		}
 	}
 }

@@ -26,6 +26,18 @@ type Start struct {
 	// The clock gives most weight to the stations with the least to spare. Theirs is the pace
 	// that lasts while buffers fill or drain, and a mean depends less on the start than one station does.
 	weights []float64
+
+	forgiving bool
+}
+
+// standing is the time per part, in the usual ones, that a forgiving run gives a line at a standstill.
+const standing = 1e6
+
+// Forgiving returns a start whose runs take a standstill for a pace of next to nothing, as searches do, and not for an error.
+func (s *Start) Forgiving() *Start {
+	forgiving := *s
+	forgiving.forgiving = true
+	return &forgiving
 }
 
 // NewStart returns the start for an allocation.
@@ -151,7 +163,7 @@ func (s *Start) Run(sampler *Sampler, stream Stream) Run {
 	case !m.random && m.Vectorised():
 		return s.evenFlow(fluidState{slopes: s.slopes})
 	case !m.random:
-		return &cycleRun{model: m, buffers: s.buffers}
+		return &cycleRun{model: m, buffers: s.buffers, forgiving: s.forgiving}
 	case m.Vectorised():
 		return s.evenFlow(drawnState{s, rand.New(stream.Source())})
 	}

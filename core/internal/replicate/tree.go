@@ -25,7 +25,7 @@ func (r *treeRun) With(buffers []int) Run {
 	next := r.model.newTreeRun(buffers, r.weights)
 	for i := range r.model.machines {
 		*next.Start(i), *next.Finish(i) = *r.Start(i), *r.Finish(i)
-		copy(next.Crew(i), r.Crew(i))
+		copy(next.Bank(i), r.Bank(i))
 	}
 	for i, slots := range buffers {
 		for age := range slots + 1 {
@@ -54,11 +54,11 @@ func (r *treeRun) flowEvenly(cycle float64, state startingState) {
 			r.Finish(i)[lane] = max(finish, 0)
 			r.Start(i)[lane] = max(finish-max(station.Time*(1+station.Downtime())-float64(station.Machines-1)*cycle, 0), 0)
 		}
-		for j := range r.Crew(i) {
-			setCycles(&r.Crew(i)[j], r.Finish(i), j+1, cycle)
+		for j := range r.Bank(i) {
+			setCycles(&r.Bank(i)[j], r.Finish(i), j+1, cycle)
 		}
 		for lane, time := range r.Finish(i) {
-			delay(r.Crew(i), lane, time, state.lingering(i))
+			delay(r.Bank(i), lane, time, state.lingering(i))
 		}
 		for age := 0; i < len(r.buffers) && age <= r.buffers[i]; age++ {
 			setCycles(r.Taken(i, age), r.Start(line.Next(i)), -age-1, cycle)
@@ -68,7 +68,7 @@ func (r *treeRun) flowEvenly(cycle float64, state startingState) {
 
 // walk's events are starts.
 func (r *treeRun) walk(p *path, from event, until int) event {
-	const blocked, starved, crew, trailing = 0, 1, 2, 2 // see simd.Tree.Choices
+	const blocked, starved, bank, trailing = 0, 1, 2, 2 // see simd.Tree.Choices
 	i, step := from.station, from.step
 	for step >= until {
 		var waited int // 1 if the station that the path goes to had to wait for a slot
@@ -85,7 +85,7 @@ func (r *treeRun) walk(p *path, from event, until int) event {
 			p.cross(i)
 			i, step = r.model.links[i].Next, step-r.buffers[i]
 		default:
-			step = p.loadingStep(p.first[i]+crew, p.first[i+1]-trailing, step)
+			step = p.loadingStep(p.first[i]+bank, p.first[i+1]-trailing, step)
 			p.pass(i, step)
 		}
 	}

@@ -18,7 +18,7 @@ const (
 // It runs a recursion from empty and from full on the same times until the two agree, and doubles that.
 func (s *Start) WarmUp(ctx context.Context, sampler *Sampler, stream Stream, limit int64) (int64, error) {
 	m, slots := s.model, int64(core.Slots(s.buffers))
-	steps := int64(leastWarmUp+m.totalMachines+4*min(m.rhythm.batched, m.rhythm.longest)) + min(m.crewMemory(), limit/2)
+	steps := int64(leastWarmUp+m.totalMachines+4*min(m.rhythm.batched, m.rhythm.longest)) + min(m.bankMemory(), limit/2)
 	if !m.Line.IsTree() && m.rhythm.period > 0 { // its steps are time, of which its stations' delays take some
 		steps += int64(slices.Max(s.delays(s.levels(uniformState(1)))) / s.cycle)
 	}
@@ -67,8 +67,8 @@ func (s *Start) Settle(ctx context.Context, sampler *Sampler, stream Stream, lim
 	return steps, err
 }
 
-// crewMemory returns the steps in which parallel machines forget how many of them began in long cycles and stops. No buffer shows that.
-func (m *Model) crewMemory() int64 {
+// bankMemory returns the steps in which parallel machines forget how many of them began in long cycles and stops. No buffer shows that.
+func (m *Model) bankMemory() int64 {
 	const lifetimes = 4
 	longest := 0.0
 	for _, station := range m.Line.Stations() {

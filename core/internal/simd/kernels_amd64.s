@@ -849,7 +849,7 @@ station:
 	CMPQ         R9, 32(DI)
 	JE           exchanged
 
-crew:
+bank:
 	VMOVUPS (AX)(R9*8), Y4
 	VMOVUPS 32(AX)(R9*8), Y5
 	VMOVUPS 64(AX)(R9*8), Y6
@@ -868,7 +868,7 @@ crew:
 	VMINPD  Y7, Y3, Y3
 	ADDQ    $0x10, R9
 	CMPQ    R9, 32(DI)
-	JB      crew
+	JB      bank
 
 exchanged:
 	MOVQ    64(DI), R9
@@ -963,7 +963,7 @@ station:
 	CMPQ         R10, 32(DI)
 	JE           exchanged
 
-crew:
+bank:
 	VMOVUPS (AX)(R10*8), Y0
 	VMOVUPS 32(AX)(R10*8), Y1
 	VMOVUPS 64(AX)(R10*8), Y2
@@ -982,7 +982,7 @@ crew:
 	VMINPD  Y3, Y9, Y9
 	ADDQ    $0x10, R10
 	CMPQ    R10, 32(DI)
-	JB      crew
+	JB      bank
 
 exchanged:
 	MOVQ    64(DI), R10
@@ -1088,7 +1088,7 @@ station:
 	CMPQ         R10, 32(R8)
 	JE           exchanged
 
-crew:
+bank:
 	VMOVUPS   (AX)(R10*8), Y0
 	VMOVUPS   32(AX)(R10*8), Y1
 	VMOVUPS   64(AX)(R10*8), Y2
@@ -1123,7 +1123,7 @@ crew:
 	VMINPD    Y3, Y7, Y7
 	ADDQ      $0x10, R10
 	CMPQ      R10, 32(R8)
-	JB        crew
+	JB        bank
 
 exchanged:
 	MOVQ      64(R8), R10
@@ -1242,7 +1242,7 @@ station:
 	CMPQ         R12, 24(DI)
 	JE           exchanged
 
-crew:
+bank:
 	VMOVUPS (AX)(R12*8), Y4
 	VMOVUPS 32(AX)(R12*8), Y5
 	VMOVUPS 64(AX)(R12*8), Y6
@@ -1261,7 +1261,7 @@ crew:
 	VMINPD  Y7, Y3, Y3
 	ADDQ    $0x10, R12
 	CMPQ    R12, 24(DI)
-	JB      crew
+	JB      bank
 
 exchanged:
 	VMOVUPS      Y0, (AX)(R9*8)
@@ -1405,7 +1405,7 @@ station:
 	CMPQ         R13, 24(DI)
 	JE           exchanged
 
-crew:
+bank:
 	VMOVUPS (AX)(R13*8), Y4
 	VMOVUPS 32(AX)(R13*8), Y5
 	VMOVUPS 64(AX)(R13*8), Y6
@@ -1424,7 +1424,7 @@ crew:
 	VMINPD  Y7, Y3, Y3
 	ADDQ    $0x10, R13
 	CMPQ    R13, 24(DI)
-	JB      crew
+	JB      bank
 
 exchanged:
 	VMOVUPS      Y0, (AX)(R10*8)
@@ -1573,7 +1573,7 @@ station:
 	CMPQ         R13, 24(R8)
 	JE           exchanged
 
-crew:
+bank:
 	VMOVUPS   (AX)(R13*8), Y4
 	VMOVUPS   32(AX)(R13*8), Y5
 	VMOVUPS   64(AX)(R13*8), Y6
@@ -1608,7 +1608,7 @@ crew:
 	VMINPD    Y7, Y3, Y3
 	ADDQ      $0x10, R13
 	CMPQ      R13, 24(R8)
-	JB        crew
+	JB        bank
 
 exchanged:
 	VMOVUPS      Y0, (AX)(R10*8)
@@ -2224,7 +2224,7 @@ station:
 	CMPQ         R9, 32(DI)
 	JE           exchanged
 
-crew:
+bank:
 	VMOVUPS (AX)(R9*8), Z2
 	VMOVUPS 64(AX)(R9*8), Z3
 	VMAXPD  Z2, Z0, Z4
@@ -2235,7 +2235,7 @@ crew:
 	VMINPD  Z3, Z1, Z1
 	ADDQ    $0x10, R9
 	CMPQ    R9, 32(DI)
-	JB      crew
+	JB      bank
 
 exchanged:
 	MOVQ    64(DI), R9
@@ -2305,7 +2305,7 @@ station:
 	CMPQ         R10, 32(DI)
 	JE           exchanged
 
-crew:
+bank:
 	VMOVUPS (AX)(R10*8), Z0
 	VMOVUPS 64(AX)(R10*8), Z1
 	VMAXPD  Z0, Z3, Z2
@@ -2316,7 +2316,7 @@ crew:
 	VMINPD  Z1, Z4, Z4
 	ADDQ    $0x10, R10
 	CMPQ    R10, 32(DI)
-	JB      crew
+	JB      bank
 
 exchanged:
 	MOVQ    64(DI), R10
@@ -2392,7 +2392,7 @@ station:
 	CMPQ         R10, 32(R8)
 	JE           exchanged
 
-crew:
+bank:
 	VMOVUPS (AX)(R10*8), Z0
 	VMOVUPS 64(AX)(R10*8), Z1
 	VCMPPD  $0x1e, Z0, Z2, K1
@@ -2411,7 +2411,7 @@ crew:
 	VMINPD  Z1, Z3, Z3
 	ADDQ    $0x10, R10
 	CMPQ    R10, 32(R8)
-	JB      crew
+	JB      bank
 
 exchanged:
 	MOVQ    64(R8), R10
@@ -2496,7 +2496,7 @@ station:
 	CMPQ         R12, 24(DI)
 	JE           exchanged
 
-crew:
+bank:
 	VMOVUPS (AX)(R12*8), Z2
 	VMOVUPS 64(AX)(R12*8), Z3
 	VMAXPD  Z2, Z0, Z4
@@ -2507,7 +2507,7 @@ crew:
 	VMINPD  Z3, Z1, Z1
 	ADDQ    $0x10, R12
 	CMPQ    R12, 24(DI)
-	JB      crew
+	JB      bank
 
 exchanged:
 	VMOVUPS      Z0, (AX)(R9*8)
@@ -2604,7 +2604,7 @@ station:
 	CMPQ         R13, 24(DI)
 	JE           exchanged
 
-crew:
+bank:
 	VMOVUPS (AX)(R13*8), Z2
 	VMOVUPS 64(AX)(R13*8), Z3
 	VMAXPD  Z2, Z0, Z4
@@ -2615,7 +2615,7 @@ crew:
 	VMINPD  Z3, Z1, Z1
 	ADDQ    $0x10, R13
 	CMPQ    R13, 24(DI)
-	JB      crew
+	JB      bank
 
 exchanged:
 	VMOVUPS      Z0, (AX)(R10*8)
@@ -2714,7 +2714,7 @@ station:
 	CMPQ         R13, 24(R8)
 	JE           exchanged
 
-crew:
+bank:
 	VMOVUPS (AX)(R13*8), Z2
 	VMOVUPS 64(AX)(R13*8), Z3
 	VCMPPD  $0x1e, Z2, Z0, K1
@@ -2733,7 +2733,7 @@ crew:
 	VMINPD  Z3, Z1, Z1
 	ADDQ    $0x10, R13
 	CMPQ    R13, 24(R8)
-	JB      crew
+	JB      bank
 
 exchanged:
 	VMOVUPS      Z0, (AX)(R10*8)

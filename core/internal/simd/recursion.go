@@ -50,7 +50,7 @@ func (s *State) advanceGo(times Times, idle []Idle) {
 					idle[i].Starved[a] += (startA + startB) - (free[a] + free[b])
 				}
 			}
-			exchange(s.Crew(i), &finish)
+			exchange(s.Bank(i), &finish)
 			for a := range half {
 				b := a + half
 				leftA, leftB := later(finish[a], room[a]), later(finish[b], room[b])
@@ -68,17 +68,17 @@ func (s *State) traceGo(times Times, choices []uint16) {
 		var part Row // its arrival, then its finish, and then its departure
 		for i := range len(s.stations) - 1 {
 			free, room, departure := s.turn(i)
-			crew, draws, scale := s.Crew(i), times.of(i, step), s.stations[i].scale
+			bank, draws, scale := s.Bank(i), times.of(i, step), s.stations[i].scale
 			var starved, blocked uint16
 			for lane := range Lanes {
 				starved |= after(part[lane], free[lane]) << lane
 				part[lane] = later(part[lane], free[lane]) + float64(float64(draws[lane])*scale)
 			}
-			for j := range crew {
+			for j := range bank {
 				var swapped uint16
-				for lane, other := range &crew[j] {
+				for lane, other := range &bank[j] {
 					swapped |= after(part[lane], other) << lane
-					part[lane], crew[j][lane] = earlier(part[lane], other), later(part[lane], other)
+					part[lane], bank[j][lane] = earlier(part[lane], other), later(part[lane], other)
 				}
 				choices[1+j] = swapped
 			}
@@ -87,29 +87,29 @@ func (s *State) traceGo(times Times, choices []uint16) {
 				part[lane] = later(part[lane], room[lane])
 			}
 			*departure = part
-			choices[0], choices[1+len(crew)] = starved, blocked
-			choices = choices[2+len(crew):]
+			choices[0], choices[1+len(bank)] = starved, blocked
+			choices = choices[2+len(bank):]
 		}
 	}
 }
 
-// maxScannedCrew is the most rows of a crew that are scanned; more form a heap in each lane.
-const maxScannedCrew = 6
+// maxScannedBank is the most rows of a bank that are scanned; more form a heap in each lane.
+const maxScannedBank = 6
 
-// exchange adds finishing times to a crew, and replaces them by the earliest.
-func exchange(crew []Row, finish *Row) {
-	if len(crew) <= maxScannedCrew {
-		for j := range crew {
-			for lane, other := range &crew[j] {
-				finish[lane], crew[j][lane] = earlier(finish[lane], other), later(finish[lane], other)
+// exchange adds finishing times to a bank, and replaces them by the earliest.
+func exchange(bank []Row, finish *Row) {
+	if len(bank) <= maxScannedBank {
+		for j := range bank {
+			for lane, other := range &bank[j] {
+				finish[lane], bank[j][lane] = earlier(finish[lane], other), later(finish[lane], other)
 			}
 		}
 		return
 	}
 	for lane, time := range finish {
-		if time > crew[0][lane] {
-			finish[lane] = crew[0][lane]
-			siftDown(crew, lane, 0, time)
+		if time > bank[0][lane] {
+			finish[lane] = bank[0][lane]
+			siftDown(bank, lane, 0, time)
 		}
 	}
 }
@@ -130,10 +130,10 @@ func siftDown(heap []Row, lane, at int, time float64) {
 
 func (s *State) makeHeaps() {
 	for i := 0; !s.heaps && i < len(s.stations); i++ {
-		if crew := s.Crew(i); len(crew) > maxScannedCrew {
-			for at := len(crew)/2 - 1; at >= 0; at-- {
+		if bank := s.Bank(i); len(bank) > maxScannedBank {
+			for at := len(bank)/2 - 1; at >= 0; at-- {
 				for lane := range Lanes {
-					siftDown(crew, lane, at, crew[at][lane])
+					siftDown(bank, lane, at, bank[at][lane])
 				}
 			}
 		}

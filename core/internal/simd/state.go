@@ -12,16 +12,16 @@ type State struct {
 	stations []station // and one more, which never blocks
 	rows     []Row
 	choices  int  // that one step records
-	heaps    bool // the large crews' rows are in the order of a heap
+	heaps    bool // the large banks' rows are in the order of a heap
 }
 
 // A station locates its rows by the index of their first time, so in multiples
-// of Lanes. A ring of its latest departures comes first, and then its crew: the
+// of Lanes. A ring of its latest departures comes first, and then its bank: the
 // finishing times on its other machines.
 type station struct {
 	begin, end     int // of the ring
 	oldest, latest int
-	crewEnd        int
+	bankEnd        int
 	scale          float64 // turns a draw into a time
 }
 
@@ -43,16 +43,16 @@ func NewState(machines []int, scales []float64, buffers []int) *State {
 	s := &State{stations: make([]station, len(machines)+1)}
 	at := 0
 	for i := range s.stations {
-		ring, crew, scale := 1, 0, 0.0
+		ring, bank, scale := 1, 0, 0.0
 		if i < len(machines) {
-			if crew, scale = machines[i]-1, scales[i]; i > 0 {
+			if bank, scale = machines[i]-1, scales[i]; i > 0 {
 				ring += buffers[i-1]
 			}
-			s.choices += 2 + crew
+			s.choices += 2 + bank
 		}
 		end := at + ring*Lanes
-		s.stations[i] = station{begin: at, end: end, oldest: at, latest: end - Lanes, crewEnd: end + crew*Lanes, scale: scale}
-		at = s.stations[i].crewEnd
+		s.stations[i] = station{begin: at, end: end, oldest: at, latest: end - Lanes, bankEnd: end + bank*Lanes, scale: scale}
+		at = s.stations[i].bankEnd
 	}
 	s.rows = make([]Row, at/Lanes)
 	return s
@@ -69,16 +69,16 @@ func (s *State) Departure(i, age int) *Row {
 	return &s.rows[at/Lanes]
 }
 
-// Crew returns the finishing times on all but one of station i's machines, in no order.
-func (s *State) Crew(i int) []Row {
-	return s.rows[s.stations[i].end/Lanes : s.stations[i].crewEnd/Lanes]
+// Bank returns the finishing times on all but one of station i's machines, in no order.
+func (s *State) Bank(i int) []Row {
+	return s.rows[s.stations[i].end/Lanes : s.stations[i].bankEnd/Lanes]
 }
 
 // Choices returns how many words [State.Trace] records in a step. A station has
 // one for each comparison, with a bit for each lane, in this order:
 //
 //   - it was starved: the part arrived after its own last departure;
-//   - for each row of its crew: the part in hand finished later, and took that row's place;
+//   - for each row of its bank: the part in hand finished later, and took that row's place;
 //   - it was blocked.
 func (s *State) Choices() int { return s.choices }
 
@@ -118,9 +118,9 @@ func (t *Times) needed(stations int) []float32 {
 	return t.Draws[:(stations-1)*t.Stride+t.Steps*Lanes]
 }
 
-// maxVectorCrew is the mean size of a crew above which Go's heaps beat the assembly's scan.
-const maxVectorCrew = 256
+// maxVectorBank is the mean size of a bank above which Go's heaps beat the assembly's scan.
+const maxVectorBank = 256
 
 func (s *State) vectorised() bool {
-	return active.advance != nil && s.choices <= maxVectorCrew*len(s.stations)
+	return active.advance != nil && s.choices <= maxVectorBank*len(s.stations)
 }

@@ -14,11 +14,11 @@ type Tree struct {
 }
 
 // A node locates a station's rows as a station does. A ring of the next station's starts
-// comes first, then its own rows, and then its crew.
+// comes first, then its own rows, and then its bank.
 type node struct {
 	begin, end     int // of the ring
 	oldest         int
-	crewEnd        int
+	bankEnd        int
 	next           int // the next station's own rows
 	scale, transit float64
 }
@@ -28,7 +28,7 @@ const (
 	finishRow = iota * Lanes
 	startRow
 	arrivalRow // when each feeder had a part ready
-	crewRows
+	bankRows
 )
 
 // A Link says where a station's parts go. The last station's goes to the number of stations.
@@ -46,15 +46,15 @@ func NewTree(machines []int, scales []float64, links []Link, buffers []int) *Tre
 		if i < len(buffers) {
 			end += buffers[i] * Lanes
 		}
-		t.nodes[i] = node{begin: at, end: end, oldest: at, crewEnd: end + crewRows + (count-1)*Lanes, scale: scales[i], transit: links[i].Transit}
-		at, t.choices = t.nodes[i].crewEnd, t.choices+3+count
+		t.nodes[i] = node{begin: at, end: end, oldest: at, bankEnd: end + bankRows + (count-1)*Lanes, scale: scales[i], transit: links[i].Transit}
+		at, t.choices = t.nodes[i].bankEnd, t.choices+3+count
 	}
 	for i, link := range links {
 		if t.nodes[i].next = at; link.Next < len(machines) { // rows at the end stand for a station that never blocks
 			t.nodes[i].next = t.nodes[link.Next].end
 		}
 	}
-	t.rows = make([]Row, (at+crewRows)/Lanes)
+	t.rows = make([]Row, (at+bankRows)/Lanes)
 	return t
 }
 
@@ -66,9 +66,9 @@ func (t *Tree) Start(i int) *Row { return t.row(t.nodes[i].end + startRow) }
 // Finish returns when it finished the latest part that it offers.
 func (t *Tree) Finish(i int) *Row { return t.row(t.nodes[i].end + finishRow) }
 
-// Crew is as for a [State].
-func (t *Tree) Crew(i int) []Row {
-	return t.rows[(t.nodes[i].end+crewRows)/Lanes : t.nodes[i].crewEnd/Lanes]
+// Bank is as for a [State].
+func (t *Tree) Bank(i int) []Row {
+	return t.rows[(t.nodes[i].end+bankRows)/Lanes : t.nodes[i].bankEnd/Lanes]
 }
 
 // Taken returns when the station after buffer i began the part that is age+1 parts before its
@@ -86,7 +86,7 @@ func (t *Tree) Taken(i, age int) *Row {
 //
 //   - its last part was blocked;
 //   - it was starved;
-//   - one for each row of its crew, as in a [State];
+//   - one for each row of its bank, as in a [State];
 //   - its part had to wait for a slot before it could travel;
 //   - that part was later than those of all feeders before it, and of earlier steps.
 func (t *Tree) Choices() int { return t.choices }
@@ -152,9 +152,9 @@ func (t *Tree) advanceGo(times Times, idle []Idle, choices []uint16) {
 			for lane, draw := range times.of(i, step) {
 				finish[lane] = start[lane] + float64(float64(draw)*n.scale)
 			}
-			for crew, j := t.Crew(i), 0; j < len(crew); j++ {
-				other := crew[j]
-				raise(&crew[j], finish, &other)
+			for bank, j := t.Bank(i), 0; j < len(bank); j++ {
+				other := bank[j]
+				raise(&bank[j], finish, &other)
 				for lane := range finish {
 					finish[lane] = earlier(finish[lane], other[lane])
 				}

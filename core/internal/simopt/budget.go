@@ -16,16 +16,20 @@ func ForSlots(line *core.Line, effort float64) Budget {
 	const (
 		perStation, perStationOfLongLines = 0.07, 0.04
 		fewest, mostForRareFailures       = 8, 30 // stations that count
-		partByPart                        = 5     // times the work, which still is fewer parts
+		byEvents                          = 5     // times the work, which still is fewer parts
 		longLine                          = 16    // seconds
 	)
 	stations := float64(line.Len())
 	rarity := float64(replicate.TellingParts(line)) / replicate.LeastTellingParts
 	counted := max(min(max(stations, fewest)*rarity, mostForRareFailures), stations)
 	if !replicate.NewModel(line).Vectorised() {
-		counted *= partByPart
+		counted *= byEvents
 	}
 	search := effort * max(min(perStation*counted, longLine), perStationOfLongLines*stations)
+	if isTangled(line) { // its output alone must tell what each slot is worth
+		const perStation, least, upToThirty = 0.6, 5, 11.5
+		search = effort * max(min(max(perStation*counted/byEvents, least), upToThirty), upToThirty*stations/30)
+	}
 	return Budget{Search: search, Confirm: min(search/7, effort*max(1, stations/400))}
 }
 
@@ -35,7 +39,7 @@ func ForTarget(line *core.Line, effort float64) Budget {
 	const whole, mostSearch, runs = 11, 6, 5 // seconds up to 400 stations
 	long, forSlots := max(1, float64(line.Len())/400), ForSlots(line, 1)
 	search := min(1.6*forSlots.Search, mostSearch*long)
-	if line.Len() == 2 { // one buffer leaves nothing to search, and needs fewer runs
+	if line.NumBuffers() == 1 { // one buffer leaves nothing to search, and needs fewer runs
 		return Budget{Search: effort * search, Confirm: effort * min(2*forSlots.Search, whole/3.0)}
 	}
 	return Budget{Search: effort * search, Confirm: effort * min(forSlots.Search*2/3, (whole*long-search)/runs)}

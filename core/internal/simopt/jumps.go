@@ -28,9 +28,13 @@ func (o *Optimizer) largestBatch() (parts int) {
 	return parts
 }
 
-func (o *Optimizer) batchesBeside(buffer int) []int {
-	line := o.line
-	return slices.DeleteFunc([]int{line.Station(buffer).Batch, line.Station(line.Next(buffer)).Batch}, func(batch int) bool { return batch < leastBatch })
+func (o *Optimizer) batchesBeside(buffer int) (batches []int) {
+	for _, i := range slices.Concat(o.line.Buffer(buffer).Givers, o.line.Buffer(buffer).Takers) {
+		if batch := o.line.Station(i).Batch; batch >= leastBatch {
+			batches = append(batches, batch)
+		}
+	}
+	return batches
 }
 
 // wholeBatches returns the sizes next above and below the present one at which buffer i holds whole batches of

@@ -2,7 +2,8 @@
 //
 // It climbs the gradient that the critical path gives, over fractional slots;
 // races some roundings of the result, and jumps to whole batches; and on lines short
-// enough polishes the winner by moving single slots. docs/methods.md has the details.
+// enough polishes the winner by moving single slots. Where the order of events
+// can change, simultaneous perturbation corrects the gradient. docs/methods.md has the details.
 //
 // Work is counted in the estimated seconds of [replicate.Cost], so a result
 // depends on the seed alone, not on the machine or the workers.
@@ -31,6 +32,9 @@ type Observer interface {
 	// Found gives the best allocation so far, its estimated throughput with the
 	// 95% half-width, and the seconds of work since the optimizer was made.
 	Found(buffers []int, throughput, halfWidth, spent float64) error
+
+	// Working gives only those seconds.
+	Working(spent float64)
 }
 
 // An Optimizer searches one line, for one total of slots after another. It serves one goroutine.
@@ -45,6 +49,7 @@ type Optimizer struct {
 	spent     float64
 
 	runs   [groups]replicate.Run // in a steady state, of the best allocation or one near it
+	start  *replicate.Start
 	warmUp int64
 
 	best  []int
@@ -107,6 +112,26 @@ func (o *Optimizer) Allocate(ctx context.Context, reg region.Region, starts [][]
 	}
 	// A line that is slow to fill may take all the seconds to warm up, and must still be searched.
 	deadline := max(began+seconds, o.spent+leastShare*seconds)
+	if reg.NeedNotSpend {
+		deadline -= trimShare * seconds
+	}
+	improve := o.improve
+	if isTangled(o.line) {
+		improve = o.improveTangled
+	}
+	if !reg.Single() {
+		if err := improve(ctx, reg, starts, seconds, deadline); err != nil {
+			return nil, err
+		}
+	}
+	if reg.NeedNotSpend {
+		return o.trim(ctx, reg, trimShare*seconds)
+	}
+	return o.best, nil
+}
+
+// improve goes from the start to the best allocation, by the deadline.
+func (o *Optimizer) improve(ctx context.Context, reg region.Region, starts [][]int, seconds, deadline float64) error {
 	ascent, jumping := deadline-o.spent-roundingShare*seconds, 0.0
 	if o.Jumps() {
 		jumping = jumpShare * seconds
@@ -118,26 +143,35 @@ func (o *Optimizer) Allocate(ctx context.Context, reg region.Region, starts [][]
 	}
 	rivals := append([][]int{o.Resize(reg)}, starts...)
 	if err := o.ascend(ctx, reg, ascent); err != nil {
-		return nil, err
+		return err
 	}
-	rivals = slices.Insert(rivals, 0, o.best)
+	if err := o.raceRoundings(ctx, reg, rivals, roundingShare*seconds); err != nil {
+		return err
+	}
+	if err := o.jump(ctx, reg, min(jumping, deadline-o.spent)); err != nil {
+		return err
+	}
+	return o.polish(ctx, reg, deadline-o.spent)
+}
+
+// raceRoundings races the best allocation against other roundings of the shape, and some rivals.
+func (o *Optimizer) raceRoundings(ctx context.Context, reg region.Region, rivals [][]int, seconds float64) error {
+	rivals = slices.Concat([][]int{o.best}, rivals)
 	for i := range roundings {
 		rivals = append(rivals, reg.RoundAlong(o.shape, (float64(i)+0.5)/roundings))
 	}
-	if _, err := o.race(ctx, rivals, roundingShare*seconds); err != nil {
-		return nil, err
-	}
-	if err := o.jump(ctx, reg, min(jumping, deadline-o.spent)); err != nil {
-		return nil, err
-	}
-	err := o.polish(ctx, reg, deadline-o.spent)
-	return o.best, err
+	_, err := o.race(ctx, rivals, seconds)
+	return err
 }
 
 // Sketch is a rough Allocate, by the gradient alone.
 func (o *Optimizer) Sketch(ctx context.Context, reg region.Region, starts [][]int, seconds float64) ([]int, error) {
 	if err := o.begin(ctx, reg, starts, seconds); err != nil {
 		return nil, err
+	}
+	if isTangled(o.line) {
+		err := o.checkedAscent(ctx, reg, seconds)
+		return o.best, err
 	}
 	err := o.ascend(ctx, reg, seconds)
 	return o.best, err
@@ -149,15 +183,24 @@ func (o *Optimizer) begin(ctx context.Context, reg region.Region, starts [][]int
 		// A total far from the last one has another steady state.
 		before := core.Slots(o.best) + len(o.best)
 		o.best, o.shape = o.Resize(reg), reg.Rescale(o.shape)
+		if revived, err := o.revive(ctx, reg, o.best); err != nil {
+			return err
+		} else if !slices.Equal(revived, o.best) {
+			o.best, o.shape, before = revived, region.ShapeOf(revived), 0
+		}
 		if after := reg.Slots + len(o.best); 4*after < 5*before && 4*before < 5*after {
 			return nil
 		}
 		return o.warm(ctx, o.best, warmUpShare*seconds)
 	}
-	if err := o.warm(ctx, starts[0], warmUpShare*seconds); err != nil {
+	first, err := o.revive(ctx, reg, starts[0])
+	if err == nil {
+		err = o.warm(ctx, first, warmUpShare*seconds)
+	}
+	if err != nil {
 		return err
 	}
-	_, err := o.race(ctx, starts, startShare*seconds)
+	_, err = o.race(ctx, slices.Concat([][]int{first}, starts), startShare*seconds)
 	o.shape = region.ShapeOf(o.best)
 	return err
 }
@@ -168,6 +211,8 @@ func (o *Optimizer) warm(ctx context.Context, buffers []int, seconds float64) er
 	if err != nil {
 		return err
 	}
+	start = start.Forgiving()
+	o.start = start
 	stepSeconds := (groups + 1) * (o.cost.Draw + o.cost.Advance)
 	limit := int64(seconds / stepSeconds)
 	if o.warmUp, err = start.Settle(ctx, o.sampler(0), o.nextStream(), limit, patience*limit); err != nil {

@@ -90,11 +90,11 @@ func (s *Study) Shares(ctx context.Context, seconds float64) ([]float64, error) 
 		return nil, err
 	}
 	whole := replicate.Sum(times[0]) + replicate.Sum(times[1])
-	if line.Has(func(s core.Station) bool { return s.Transit > 0 }) { // conveyors take the rest
+	if slices.ContainsFunc(line.Transits(), func(time float64) bool { return time > 0 }) { // conveyors take the rest
 		whole = max(whole, elapsed[0]+elapsed[1])
 	}
 	for i := range times[0] {
-		times[0][i] = (times[0][i] + times[1][i]) / whole
+		times[0][i] = (times[0][i] + times[1][i]) / max(whole, math.SmallestNonzeroFloat64)
 	}
 	return times[0], nil
 }
@@ -162,7 +162,7 @@ func (s *Study) runBatch(ctx context.Context, trials []*Trial, stream replicate.
 		if err != nil {
 			return err
 		}
-		variants = append(variants, replicate.Variant{Simulator: t.simulator, Station: t.Station, Run: start.Run(sampler, stream), Luck: new(simd.Row)})
+		variants = append(variants, replicate.Variant{Simulator: t.simulator, Station: t.Station, Run: start.Forgiving().Run(sampler, stream), Luck: new(simd.Row)})
 	}
 	err := sampler.AdvanceVariants(ctx, stream.Next(), warmUp, variants)
 	began := make([]replicate.Mark, len(variants))
@@ -241,8 +241,10 @@ func (s *Study) unseenVariance(t *Trial) (variance float64) {
 	line := s.line
 	before, after := line.Station(t.Station), t.Line.Station(t.Station)
 	for _, stop := range before.AllStops() {
-		if met := replicate.StopsPerPart(line, t.Station, stop) * float64(t.steps*replications); met < often && stop.Parts == 0 {
-			lost := func(s core.Station) float64 { return s.Downtime() * s.Time / float64(s.Machines*s.BatchSize()) }
+		if met := replicate.StopsPerPart(line, t.Station, stop) * float64(t.steps*replications); met < often && stop.MTBF > 0 {
+			lost := func(s core.Station) float64 { // for each part
+				return (1-s.Scrap)/s.Capacity() - s.Time*s.Attempts()/float64(s.Machines*s.BatchSize())/(1-s.Rest())
+			}
 			change := (lost(before) - lost(after)) * line.Capacity() / line.Yield(t.Station)
 			variance += change * change / (1 + met)
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/starline-lab/starline/core/search"
 	"github.com/starline-lab/starline/starlib/internal/convert"
 	"github.com/starline-lab/starline/starlib/internal/engine"
+	"github.com/starline-lab/starline/starlib/internal/property"
 	"github.com/starline-lab/starline/starlib/internal/values"
 )
 
@@ -118,7 +119,7 @@ func anneal(c *engine.Call) (starlark.Value, error) {
 	if fn, ok := c.Value("move").(starlark.Callable); ok {
 		move := func(buffers []int, random *rand.Rand, state ...starlark.Value) ([]int, error) {
 			args := append([]starlark.Value{convert.ListOf(buffers, convert.IntValue), &values.RNG{Random: random}}, state...)
-			return engine.Ask(c, "move", convert.EachOf("buffer", convert.Int), fn, args...)
+			return engine.Ask(c, "move", property.Allocation(values.ReadLine(c, "line"), buffers), fn, args...)
 		}
 		if scripted = true; takesState(fn) {
 			a.LevelMove = func(buffers []int, random *rand.Rand, level search.Level) ([]int, error) {

@@ -37,10 +37,12 @@ The table has the columns station (an index), name, change, gain (a fraction of
 the throughput) and error, with the greatest gain first. The changes are:
 
   time, mttr, scrap   less by the fraction by
-  stops               the times of the further stops, likewise
+  stops               the times of the further stops but breaks, likewise
   mtbf                more by that fraction
   machine             one more machine
-  slot                one more slot after the station
+  slot                one more slot after the station; where stations name
+                      their buffers, name is the buffer's
+  crew                one more member; name is the crew's, and station None
 
 It uses exact where that takes seconds, and error is then a bound. Otherwise it
 uses paired runs, and with 95% confidence all gains lie within their errors.`,
@@ -94,7 +96,7 @@ func improvements(c *engine.Call) (starlark.Value, error) {
 	}
 	t := table.New("station", "name", "change", "gain", "error")
 	for _, row := range ranking.Improvements {
-		t.Add(starlark.MakeInt(row.Station), starlark.String(line.Station(row.Station).Name), starlark.String(row.Change),
+		t.Add(convert.When(row.Station >= 0, starlark.MakeInt(row.Station)), starlark.String(row.Name(line)), starlark.String(row.Change),
 			starlark.Float(row.Gain), starlark.Float(row.Error))
 	}
 	return values.Table{Table: t}, nil

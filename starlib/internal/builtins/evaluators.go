@@ -20,9 +20,10 @@ import (
 
 const evaluationDoc = `
 
-buffers is a list, one number for every buffer, or None for the line's own.
+buffers is a list, a dict by name, one number for all, or None for the line's own.
 The evaluation has .throughput, .error, .wip, .sojourn, .levels, the shares
-.busy, .blocked, .starved and .down, .buffers, .method and .to_dict().`
+.busy, .blocked, .starved, .down, .waiting and .resting, .crews (their busy
+shares), .products (their throughputs), .buffers, .method and .to_dict().`
 
 var evaluatorBuiltins = []engine.Builtin{{
 	Name: "decompose", Topic: "Evaluators", Signature: "line, buffers=None",
@@ -30,7 +31,7 @@ var evaluatorBuiltins = []engine.Builtin{{
 
 It is typically a few percent off, and more with very small buffers or long
 repairs, so its .error is None. Check what matters with exact or simulate.
-It refuses assembly and pallets.` + evaluationDoc,
+It takes a series without pallets, and refuses the rest by name.` + evaluationDoc,
 	Example: `print(decompose(line([1.0, 1.2, 0.9]), [2, 3]))`,
 	Run:     func(c *engine.Call) (starlark.Value, error) { return evaluateOrConfigure(c, decomp.Evaluator{}) },
 }, {
@@ -40,7 +41,7 @@ It refuses assembly and pallets.` + evaluationDoc,
 .error is a proven bound on the throughput's error, within tol as far as
 rounding permits, and .states is the size of the chain. A chain of more than
 max_states (5,000,000 by default) is refused. Times must be Erlang and stops
-exponential, without batches or transit.
+exponential, without batches, transit, routes or people.
 Without a line it returns an evaluator with those settings, for a search.` + evaluationDoc,
 	Example: `e = exact(line([6, 7, 7]), [11, 7])
 print(e.throughput, e.error, e.states)`,
@@ -63,6 +64,28 @@ print(simulate(shop, 3, precision=0.01))`,
 			Seed: engine.Read(c, "seed", convert.Seed), Parts: int64(engine.Optional(c, "parts", convert.AtLeast(sim.MinParts))),
 			Precision: engine.Optional(c, "precision", convert.Positive), Workers: c.Workers(),
 		})
+	},
+}, {
+	Name: "outputs", Topic: "Evaluators", Signature: "line, period, buffers=None, *, periods=1000, seed=0", Long: true,
+	Doc: `List the good parts in each of so many periods in a row, after the warm-up.
+
+The first period begins at a whole round of the line's breaks. Use it for the
+chance of making a shift's quota.`,
+	Example: `shop = line(times=[50, 55, 48], cv=0.2, mtbf=7200, mttr=600, buffers=4)
+shifts = outputs(shop, 8 * 3600)
+print(len([parts for parts in shifts if parts >= 420]) / len(shifts))`,
+	Run: func(c *engine.Call) (starlark.Value, error) {
+		line := values.ReadLine(c, "line")
+		buffers, period, periods := values.ReadBuffers(c, "buffers", line), engine.Read(c, "period", convert.Positive), engine.Read(c, "periods", convert.AtLeast(1))
+		simulation := sim.Evaluator{Seed: engine.Read(c, "seed", convert.Seed)}
+		if c.Err() != nil {
+			return nil, c.Err()
+		}
+		outputs, warning, err := simulation.Outputs(c.Context(), line, buffers, period, periods)
+		if warning != "" {
+			c.Warn(warning)
+		}
+		return convert.ListOf(outputs, convert.IntValue), err
 	},
 }}
 

@@ -21,14 +21,39 @@ var lineBuiltins = []engine.Builtin{{
 	Doc: `Make a production line.
 
 ` + property.Help() + `
-Each takes one value for all stations, or a list. A line is immutable. It has
-each keyword as an attribute, where .times, .cv and .mttr are numbers, and
-.distributions and .repairs hold the distributions. It also has .capacities (the
-good, finished parts that each station could sustain alone), .bottleneck (an
-index) and .replace(**keywords).`,
+Each takes one value for all stations, or a list; those by buffer also take a
+dict by name. A line is immutable. It has each keyword as an attribute, where
+.times, .cv, .mtbf and .mttr are numbers, and .distributions, .product_times,
+.uptimes and .repairs hold what they came from. It also has .buffer_names,
+.capacities (the good, finished parts that each station could sustain alone, or
+with those that share its work), .bottleneck (an index) and .replace(**keywords).`,
 	Example: `shop = line([1.0, 0.5, 1.1], machines=[1, 2, 1], mtbf=50, mttr=4)
 print(shop.replace(buffers=[3, 2]))`,
 	Run: func(c *engine.Call) (starlark.Value, error) { return values.NewLine(c, nil) },
+}, {
+	Name: "station", Topic: "Lines", Signature: property.StationSignature(),
+	Doc: `Describe one station, for the list that line takes.
+
+time is a mean, a distribution, or a dict of those by product. The keywords are
+those of line. Buffers have names: by default a station takes from the buffer of
+its own name, and is a source if nothing gives to that.
+
+  gives="A"                     to that buffer; by default to the one named after
+                                the next station, and out of the line from the last
+  gives=None                    out of the line, as good parts
+  gives={"A": 0.9, None: 0.1}   by chance
+  gives=["A", "B"]              to the one with a free slot and the fewest parts
+  takes=["A", "B"]              an assembly; {"A": 1, "B": 4} with counts
+  pieces=3                      each part becomes three
+  pieces={"A": 1, "B": 2}       so many go to each buffer, in place of gives`,
+	Example: `shop = line([
+    station("Saw", 40, gives="Lathes"),
+    station("Old lathe", 120, takes="Lathes", gives="Test"),
+    station("New lathe", 60, takes="Lathes", gives="Test"),
+    station("Test", 30),
+], buffers={"Lathes": 4, "Test": 2})
+print(shop)`,
+	Run: func(c *engine.Call) (starlark.Value, error) { return property.NewStation(values.ArgumentsOf(c)) },
 }, {
 	Name: "read_line", Topic: "Lines", Signature: "path, sheet=None, *, columns=None, where=None, cv=None, strict=False",
 	Doc: `Read a line from a CSV, TSV, Markdown, .xlsx or .ods file.

@@ -59,9 +59,9 @@ func readRegion(c *engine.Call, slots int) search.Problem {
 		return p
 	}
 	if c.Passed("lower") && c.Has("lower") {
-		p.Lower = engine.Read(c, "lower", property.Least(p.Line.Len()-1))
+		p.Lower = engine.Read(c, "lower", property.Least(p.Line, p.Line.MinBuffers()))
 	}
-	p.Upper = engine.Read(c, "upper", property.Most(p.Line.Len()-1))
+	p.Upper = engine.Read(c, "upper", property.Most(p.Line, p.Line.MaxBuffers()))
 	return p
 }
 

@@ -24,10 +24,10 @@ const searchesTopic = `All searches take these keywords, and advise some of them
 evaluator        decompose, exact, simulate, or a function (line, buffers) that
                  returns an evaluation or a throughput. Left out, it is decompose,
                  with a warning on lines where that is rough, and simulate on
-                 lines with assembly or pallets
+                 lines that it refuses
 objective        a function of an evaluation, to maximise in place of throughput
-lower, upper     bounds on each buffer: one number, or a list; by default the
-                 line's min_buffers and max_buffers
+lower, upper     bounds on each buffer: one number, a list or a dict; by default
+                 the line's min_buffers and max_buffers
 seed             the same seed gives the same result on any number of workers
 workers          all cores by default; one when a script's function is called
 max_evaluations  stop after this many, and return the best so far

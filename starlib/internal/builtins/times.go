@@ -12,26 +12,36 @@ import (
 	"github.com/starline-lab/starline/starlib/internal/property"
 )
 
-const distributionDoc = "\n\nA distribution stands wherever a mean time does: in times, in mttr and in stop.\nIt has .mean and .cv."
+const distributionDoc = "\n\nA distribution stands wherever a mean time does: in times, mtbf, mttr and stop.\nIt has .mean and .cv."
 
 var timeBuiltins = []engine.Builtin{{
-	Name: "stop", Topic: "Lines", Signature: "time, mtbf=None, parts=None",
-	Doc: `A further reason for a machine to stop, for the keyword stops of line.
+	Name: "stop", Topic: "Lines", Signature: "time, mtbf=None, parts=None, *, clock=False, every=None, start=0, switch=False, crew=None",
+	Doc: `A further reason for a machine to stop, for the keyword stops.
 
-With mtbf it is a jam or a failure, after an exponential working time, and a
-number as time is the mean of an exponential time. With parts it is a changeover
-or a tool change, in each machine's cycle that makes every parts-th part, and a
-number is a constant. Stops count as down. A station has at most 16.`,
+  mtbf     a jam or a failure, after so much working time: a mean or a
+           distribution. With clock=True it comes whether or not the machine works
+  parts    a changeover or a tool change, in each machine's cycle that makes every
+           parts-th part
+  switch   a changeover before a cycle whose product is not that of the last
+  every    a break of the whole station, at start, start + every, and so on
+
+A number as time is the mean of an exponential time with mtbf, and else a
+constant. With crew, the stop waits for a member of that crew. Breaks count as
+resting, and other stops as down. A station has at most 16.`,
 	Example: `shop = line(times=[50, 45], cv=0.1, stops=[[stop(600, parts=500)], [stop(45, mtbf=900)]])
 print(shop.capacities)`,
 	Run: func(c *engine.Call) (starlark.Value, error) {
-		return property.NewStop(c.Value("time"), engine.Optional(c, "mtbf", convert.Positive), engine.Optional(c, "parts", convert.AtLeast(1)))
+		return property.NewStop(core.Stop{
+			Parts: engine.Optional(c, "parts", convert.AtLeast(1)), Clock: c.Bool("clock"), Every: engine.Optional(c, "every", convert.Positive),
+			Start: c.Float("start"), Switch: c.Bool("switch"), Crew: engine.Optional(c, "crew", convert.String),
+		}, c.Value("time"), c.Value("mtbf"))
 	},
 },
 	distribution(core.Gamma, "mean, cv", "A gamma-distributed time; a cv of 0 is constant, and 1 exponential.", "50, 0.2"),
 	distribution(core.Lognormal, "mean, cv", "A lognormal time, by its own mean and cv, not its logarithm's.", "50, 0.3"),
 	distribution(core.Uniform, "low, high", "A time that is anywhere from low to high.", "45, 55"),
 	distribution(core.Triangular, "low, mode, high", "A time from low to high that is most often near mode.", "40, 45, 70"),
+	distribution(core.Weibull, "mean, shape", "A Weibull time; a shape above 1 is that of wear, and 1 exponential.", "3600, 2"),
 	distribution(core.Samples, "values", "A time drawn from up to 1,000,000 measured values, each equally likely.", "[48, 51, 47, 95]"),
 }
 

@@ -1,8 +1,11 @@
 package property
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"slices"
+	"strconv"
 
 	"go.starlark.net/starlark"
 
@@ -15,13 +18,11 @@ type Arguments map[string]starlark.Value
 
 // A draft is a line that keywords are being laid over.
 type draft struct {
-	arguments   Arguments
-	stations    []core.Station
-	buffers     []int
-	unit        string
-	pallets     int
-	least, most []int
-	costs       []float64
+	core.Spec
+	arguments Arguments
+	keyword   string     // that is being set
+	alone     bool       // it is one station, so no list is by station
+	layout    *core.Line // with the stations and their buffers, once those are known
 }
 
 // has reports whether a keyword was given as other than None.
@@ -36,43 +37,52 @@ const noRepair = -1
 func Build(arguments Arguments, old *core.Line) (*core.Line, error) {
 	d := &draft{arguments: arguments}
 	if old != nil {
-		d.stations, d.buffers, d.unit, d.pallets = old.Stations(), old.Buffers(), old.TimeUnit(), old.Pallets()
-		d.least, d.most, d.costs = old.MinBuffers(), old.MaxBuffers(), old.SlotCosts()
+		d.Spec = old.Spec()
+		d.spellOutFeeds(old)
 	} else if err := d.makeStations(); err != nil {
 		return nil, err
 	}
-	for i := range d.stations {
-		if d.stations[i].MTBF == 0 {
-			d.stations[i].MTTR = noRepair
+	for i := range d.Stations {
+		d.Stations[i].Transit = 0
+	}
+	if err := d.setStations(); err != nil {
+		return nil, err
+	}
+	var err error
+	if d.layout, err = (core.Spec{Stations: d.Stations, Crews: d.Crews, Mix: d.Mix}).Line(); err != nil {
+		return nil, err
+	}
+	d.carryOver(old)
+	if err := d.apply(true); err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(d.Transit, func(time float64) bool { return time != 0 }) {
+		d.giveConveyorsASlot()
+		return d.Line()
+	}
+	return d.layout.WithRest(d.Spec)
+}
+
+// setStations applies the keywords that are not by buffer.
+func (d *draft) setStations() error {
+	for i := range d.Stations {
+		if d.Stations[i].MTBF == 0 {
+			d.Stations[i].MTTR = noRepair
 		}
 	}
+	return cmp.Or(d.apply(false), d.pairFailures())
+}
+
+func (d *draft) apply(byBuffer bool) error {
 	for _, p := range properties {
-		if value := arguments[p.name]; value != nil && p.set != nil {
+		if value := d.arguments[p.name]; value != nil && p.set != nil && p.byBuffer == byBuffer {
+			d.keyword = p.name
 			if err := p.set(d, value); err != nil {
-				return nil, &core.ParamError{Param: p.name, Cause: err}
+				return &core.ParamError{Param: p.name, Cause: err}
 			}
 		}
 	}
-	if err := d.pairFailures(); err != nil {
-		return nil, err
-	}
-	line, err := core.NewLine(d.stations)
-	if err == nil {
-		line, err = line.WithPallets(d.pallets)
-	}
-	if err == nil {
-		line, err = line.WithLimits(d.least, d.most)
-	}
-	if err == nil {
-		line, err = line.WithSlotCosts(d.costs)
-	}
-	if err == nil && d.buffers != nil {
-		line, err = line.WithBuffers(d.buffers)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return line.WithTimeUnit(d.unit), nil
+	return nil
 }
 
 // makeStations takes their number from the first argument, or else from any list.
@@ -81,10 +91,15 @@ func (d *draft) makeStations() error {
 		if count < 2 || count > core.MaxStations {
 			return core.ParamErrorf(blamed, "a line has at least two stations and at most %d, got %d", core.MaxStations, count)
 		}
-		d.stations = slices.Repeat([]core.Station{core.Exponential(1)}, count)
+		d.Stations = slices.Repeat([]core.Station{core.Exponential(1)}, count)
 		return nil
 	}
 	if rates, isList := d.arguments["stations"].(starlark.Iterable); isList {
+		if stations, err := toStations(rates); stations != nil || err != nil {
+			err = cmp.Or(err, begin("stations", len(stations)))
+			d.Stations = stations
+			return err
+		}
 		if d.has("rates") {
 			return core.ParamErrorf("rates", "the first argument gives the rates already")
 		}
@@ -99,7 +114,7 @@ func (d *draft) makeStations() error {
 	}
 	// The times count before the names, so that a wrong list of names gets the blame.
 	for _, name := range append([]string{"rates", "times"}, Keywords()...) {
-		if list, isList := d.arguments[name].(starlark.Iterable); isList && find(name).each {
+		if list, isList := d.arguments[name].(starlark.Iterable); isList && find(name).each && !isOneValue(name, list) {
 			return begin(name, starlark.Len(list))
 		}
 	}
@@ -108,13 +123,13 @@ func (d *draft) makeStations() error {
 
 // pairFailures requires that mtbf and mttr come together.
 func (d *draft) pairFailures() error {
-	anyFails := slices.ContainsFunc(d.stations, func(s core.Station) bool { return s.MTBF > 0 })
-	for i := range d.stations {
-		switch s := &d.stations[i]; {
+	anyFails := slices.ContainsFunc(d.Stations, func(s core.Station) bool { return s.MTBF > 0 })
+	for i := range d.Stations {
+		switch s := &d.Stations[i]; {
 		case s.MTBF > 0 && s.MTTR == noRepair:
-			return core.ParamErrorf("mttr", "station %d has an mtbf, so it needs an mttr too", i)
+			return core.ParamErrorf("mttr", "%s has an mtbf, so it needs an mttr too", d.mention(i))
 		case s.MTBF == 0 && s.MTTR > 0 && d.has("mttr") && !anyFails:
-			return core.ParamErrorf("mtbf", "station %d has an mttr, so it needs an mtbf too", i)
+			return core.ParamErrorf("mtbf", "%s has an mttr, so it needs an mtbf too", d.mention(i))
 		case s.MTBF == 0:
 			s.MTTR = 0
 		}
@@ -122,12 +137,32 @@ func (d *draft) pairFailures() error {
 	return nil
 }
 
+func (d *draft) mention(station int) string {
+	if d.alone {
+		return strconv.Quote(d.Stations[0].Name)
+	}
+	return fmt.Sprint("station ", station)
+}
+
+// isOneValue reports whether an argument is a dict that stands for one station's value, and not for a list of its keys.
+func isOneValue(keyword string, v starlark.Value) bool {
+	_, isDict := v.(*starlark.Dict)
+	return isDict && slices.Contains([]string{"times", "takes", "gives", "pieces"}, keyword)
+}
+
 // setEach returns the setter of a keyword that takes a value for each station, or one for all.
 func setEach[T any](conversion convert.Func[T], set func(*core.Station, T)) func(*draft, starlark.Value) error {
 	return func(d *draft, v starlark.Value) error {
-		all, err := convert.OneOrEach(len(d.stations), "station", conversion)(v)
+		read := convert.OneOrEach(len(d.Stations), "station", conversion)
+		if d.alone || isOneValue(d.keyword, v) {
+			read = func(v starlark.Value) ([]T, error) {
+				one, err := conversion(v)
+				return slices.Repeat([]T{one}, len(d.Stations)), err
+			}
+		}
+		all, err := read(v)
 		for i := 0; err == nil && i < len(all); i++ {
-			set(&d.stations[i], all[i])
+			set(&d.Stations[i], all[i])
 		}
 		return err
 	}

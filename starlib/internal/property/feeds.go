@@ -14,6 +14,9 @@ import (
 )
 
 func feeds(l *core.Line) starlark.Value {
+	if !l.IsTree() {
+		return starlark.None
+	}
 	next := make([]starlark.Value, l.Len())
 	for i := range next {
 		next[i] = convert.When(i < l.Len()-1, starlark.MakeInt(l.Next(i)))
@@ -33,23 +36,25 @@ func fedStation(l *core.Line, i int) starlark.Value {
 }
 
 func setFeeds(d *draft, v starlark.Value) error {
-	for i := range d.stations {
-		d.stations[i].Feeds = 0
+	for i := range d.Stations {
+		if d.Stations[i].Feeds = 0; v != starlark.None && d.arguments["stations"] == nil { // in place of the old line's routes
+			d.Stations[i].Takes, d.Stations[i].Gives = core.List[core.Input]{}, core.Route{}
+		}
 	}
 	if v == starlark.None {
 		return nil
 	}
 	targets, err := convert.EachOf("station", convert.Value)(v)
-	if err == nil && len(targets) != len(d.stations) {
-		err = fmt.Errorf("got %d values, want %d: one for each station, with None for the last", len(targets), len(d.stations))
+	if err == nil && len(targets) != len(d.Stations) {
+		err = fmt.Errorf("got %d values, want %d: one for each station, with None for the last", len(targets), len(d.Stations))
 	}
 	indexes := map[string][]int{}
-	for i, s := range d.stations {
+	for i, s := range d.Stations {
 		indexes[s.Name] = append(indexes[s.Name], i)
 	}
 	for i := 0; err == nil && i < len(targets); i++ {
-		if d.stations[i].Feeds, err = d.fed(i, targets[i], indexes); err != nil && d.stations[i].Name != "" {
-			err = fmt.Errorf("station %d (%q): %w", i, d.stations[i].Name, err)
+		if d.Stations[i].Feeds, err = d.fed(i, targets[i], indexes); err != nil && d.Stations[i].Name != "" {
+			err = fmt.Errorf("station %d (%q): %w", i, d.Stations[i].Name, err)
 		} else if err != nil {
 			err = fmt.Errorf("station %d: %w", i, err)
 		}
@@ -59,7 +64,7 @@ func setFeeds(d *draft, v starlark.Value) error {
 
 // fed returns the index of the station that station i's entry in feeds means.
 func (d *draft) fed(i int, target starlark.Value, indexes map[string][]int) (next int, err error) {
-	last := len(d.stations) - 1
+	last := len(d.Stations) - 1
 	switch name, isName := target.(starlark.String); {
 	case i == last && target == starlark.None:
 		return 0, nil

@@ -27,6 +27,15 @@ type Property struct {
 	set   func(*draft, starlark.Value) error // lays the argument over the line so far
 	each  bool                               // a list gives the number of stations
 
+	// byBuffer means that it is set once the buffers are known.
+	byBuffer bool
+
+	// verbatim means that a list of equal values is not the same as one of them.
+	verbatim bool
+
+	// given, unless nil, makes it a keyword of station too, and returns the argument that a station had.
+	given func(core.Station) starlark.Value
+
 	// written, unless nil, is the argument that makes the line, where the attribute would not.
 	written func(*core.Line) starlark.Value
 
@@ -40,7 +49,7 @@ type Property struct {
 	column *Column // in tables of the stations, if any
 }
 
-// A Column is a property in a table with a row for each station.
+// A Column is a property in a table with a row for each station or, in a network, for each buffer.
 type Column struct {
 	Key    string // in JSON, and the heading in a terminal
 	Header string // in a spreadsheet, which read_line understands; "" leaves it out of files
@@ -122,12 +131,12 @@ func (p *Property) argument(line *core.Line) string {
 		value = p.written(line)
 	}
 	text, _ := pyfmt.Repr(value) // an attribute is never deep
-	if list, ok := value.(*starlark.List); ok && p.name != "names" && p.name != "stops" {
+	if list, ok := value.(*starlark.List); ok && !p.verbatim && list.Len() > 0 {
 		if first, _ := pyfmt.Repr(list.Index(0)); text == "["+strings.Repeat(first+", ", list.Len()-1)+first+"]" {
 			text = first
 		}
 	}
-	if text == p.usual+".0" {
+	if text == p.usual+".0" || text == "[]" && p.byBuffer {
 		return p.usual
 	}
 	return text

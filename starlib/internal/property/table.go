@@ -13,10 +13,19 @@ import (
 	"github.com/starline-lab/starline/starlib/internal/render"
 )
 
-// Columns returns those that a table of line's stations needs. The first is the name.
-func Columns(line *core.Line) (columns []Column) {
-	for _, p := range properties {
-		if p.column != nil && (!p.later || p.argument(line) != p.usual) {
+// Columns returns those that a table of line's stations needs. The first is the name. In a tree they include the buffer after each.
+func Columns(line *core.Line) []Column {
+	return columnsOf(line, func(p *Property) bool { return !p.byBuffer || line.IsTree() })
+}
+
+// BufferColumns returns those for a table of a network's buffers.
+func BufferColumns(line *core.Line) []Column {
+	return columnsOf(line, func(p *Property) bool { return p.byBuffer })
+}
+
+func columnsOf(line *core.Line, wanted func(*Property) bool) (columns []Column) {
+	for i := range properties {
+		if p := &properties[i]; p.column != nil && wanted(p) && (!p.later || p.argument(line) != p.usual) {
 			column := *p.column
 			column.Cell = column.cells(line)
 			columns = append(columns, column)
@@ -35,6 +44,9 @@ func Table(style render.Style, line *core.Line, stations []int) string {
 		title += ", " + render.Count(int64(line.Pallets()), "pallet")
 	}
 	columns, buffers := Columns(line)[1:], line.Buffers()
+	if !line.IsTree() {
+		buffers = nil
+	}
 	grid := render.Grid{Header: []string{"station"}}
 	for _, column := range columns {
 		grid.Header = append(grid.Header, column.Key)
@@ -57,7 +69,44 @@ func Table(style render.Style, line *core.Line, stations []int) string {
 		}
 		grid.Rows = append(grid.Rows, row)
 	}
-	return style.Bold(render.Wrap(title, style.Width, "  ")) + "\n" + strings.Join(slices.Concat(shape(style, line), style.Lines(grid), particulars(style, line, stations)), "\n")
+	return style.Bold(render.Wrap(title, style.Width, "  ")) + "\n" + strings.Join(slices.Concat(shape(style, line), style.Lines(grid), bufferTable(style, line), particulars(style, line, stations)), "\n")
+}
+
+// bufferTable lists a network's buffers, with who gives to each and who takes from it.
+func bufferTable(style render.Style, line *core.Line) []string {
+	if line.IsTree() {
+		return nil
+	}
+	columns, buffers, names := BufferColumns(line), line.Buffers(), line.BufferNames()
+	grid := render.Grid{Header: []string{"buffer"}}
+	for _, column := range columns {
+		grid.Header = append(grid.Header, column.Key)
+	}
+	if buffers != nil {
+		grid.Header = append(grid.Header, "slots")
+	}
+	for _, b := range render.ListedBuffers(line) {
+		var row []string
+		if b >= 0 {
+			row = []string{render.Printable(names[b])}
+			for _, column := range columns {
+				row = append(row, column.Text(b))
+			}
+			if buffers != nil {
+				row = append(row, strconv.Itoa(buffers[b]))
+			}
+		}
+		grid.Rows = append(grid.Rows, row)
+	}
+	grid.Left = append([]bool{true}, make([]bool, len(grid.Header)-1)...)
+	lines := style.Lines(grid)
+	width := render.Width(lines[0]) + 2
+	for n, b := range render.ListedBuffers(line) {
+		if b >= 0 {
+			lines[n+1] += "  " + strings.ReplaceAll(render.Wrap(Way(line, b), max(style.Width-width, 20), ""), "\n", "\n"+strings.Repeat(" ", width))
+		}
+	}
+	return append(lines, render.Wrap(Exits(line), style.Width, "  "))
 }
 
 // Text returns a cell for people.
@@ -76,7 +125,7 @@ func (c *Column) Text(station int) string {
 func shape(style render.Style, line *core.Line) (lines []string) {
 	const mostBranches, mostNamed = 12, 12
 	drawn, feeders := make([]bool, line.Len()), line.Feeders()
-	for first := 0; first < line.Len() && line.Assembles(); first++ {
+	for first := 0; first < line.Len() && line.Assembles() && line.IsTree(); first++ {
 		if len(feeders[first]) > 0 {
 			continue
 		}
@@ -106,27 +155,8 @@ func particulars(style render.Style, line *core.Line, stations []int) (lines []s
 			lines = append(lines, render.Wrap(render.StationName(line, i)+": "+strings.Join(Particulars(line.Station(i)), "; "), style.Width, "  "))
 		}
 	}
+	for _, text := range People(line) {
+		lines = append(lines, render.Wrap(text, style.Width, "  "))
+	}
 	return lines
-}
-
-// Particulars describes a station's distributions and further stops, which fit no column.
-func Particulars(s core.Station) (items []string) {
-	if !s.Work.IsZero() {
-		items = append(items, "time "+Distribution{Distribution: s.Work}.brief())
-	}
-	if !s.Repair.IsZero() {
-		items = append(items, "repair "+Distribution{Distribution: s.Repair}.brief())
-	}
-	for _, stop := range s.Stops.List() {
-		time := render.Digits(stop.Time.Mean(), 6)
-		if !hasUsualTime(stop) {
-			time = Distribution{Distribution: stop.Time}.brief()
-		}
-		if stop.Parts > 0 {
-			items = append(items, fmt.Sprintf("stops for %s every %s", time, render.Count(int64(stop.Parts), "part")))
-		} else {
-			items = append(items, fmt.Sprintf("stops for %s, mtbf %s", time, render.Digits(stop.MTBF, 6)))
-		}
-	}
-	return items
 }

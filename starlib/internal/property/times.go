@@ -14,7 +14,7 @@ import (
 	"github.com/starline-lab/starline/starlib/internal/render"
 )
 
-// A Distribution is what gamma, lognormal, uniform, triangular and samples make.
+// A Distribution is what gamma, lognormal, uniform, triangular, weibull and samples make.
 type Distribution struct{ core.Distribution }
 
 // String is the call that makes it.
@@ -57,49 +57,65 @@ func (d Distribution) MarshalJSON() ([]byte, error) { return plain.JSON(d) }
 // A Stop is what stop makes.
 type Stop struct{ core.Stop }
 
-// NewStop takes a number for the mean of an exponential time with an mtbf, and for a constant with parts.
-func NewStop(duration starlark.Value, mtbf float64, parts int) (Stop, error) {
+// NewStop gives a stop its times. A number is the mean of an exponential time for a failure, and else a constant.
+func NewStop(stop core.Stop, duration, mtbf starlark.Value) (Stop, error) {
+	between, err := convert.OrNone(toTime(convert.Positive))(mtbf)
+	if stop.MTBF, stop.Uptime = between.mean, between.distribution; err != nil {
+		return Stop{}, &core.ParamError{Param: "mtbf", Cause: err}
+	}
 	t, err := toTime(convert.Positive)(duration)
-	if err == nil && t.distribution.IsZero() {
-		t.distribution, err = core.NewDistribution(core.Gamma, t.mean, usualCV(parts))
+	if stop.Time = t.distribution; err == nil && stop.Time.IsZero() {
+		stop.Time, err = core.NewDistribution(core.Gamma, t.mean, usualCV(stop))
 	}
 	if err != nil {
 		return Stop{}, &core.ParamError{Param: "time", Cause: err}
 	}
-	stop := core.Stop{Time: t.distribution, MTBF: mtbf, Parts: parts}
 	return Stop{stop}, stop.Check()
 }
 
-func usualCV(parts int) float64 { return float64(1 - min(parts, 1)) }
+func usualCV(s core.Stop) float64 {
+	if s.MTBF > 0 {
+		return 1
+	}
+	return 0
+}
 
 // hasUsualTime reports whether a plain number gives the stop's time.
 func hasUsualTime(s core.Stop) bool {
-	return s.Time.Family() == core.Gamma && s.Time.CV() == usualCV(s.Parts)
+	return s.Time.Family() == core.Gamma && s.Time.CV() == usualCV(s)
 }
 
-func (s Stop) time() starlark.Value {
+// arguments are those of stop, by name.
+func (s Stop) arguments() map[string]starlark.Value {
+	var time starlark.Value = Distribution{s.Time}
 	if hasUsualTime(s.Stop) {
-		return starlark.Float(s.Time.Mean())
+		time = starlark.Float(s.Time.Mean())
 	}
-	return Distribution{s.Time}
+	return map[string]starlark.Value{
+		"time": time, "mtbf": convert.When(s.MTBF > 0, timeValue(s.MTBF, s.Uptime)), "parts": convert.When(s.Parts > 0, starlark.MakeInt(s.Parts)),
+		"clock": starlark.Bool(s.Clock), "every": convert.When(s.Every > 0, starlark.Float(s.Every)), "start": starlark.Float(s.Start),
+		"switch": starlark.Bool(s.Switch), "crew": convert.When(s.Crew != "", starlark.String(s.Crew)),
+	}
 }
 
 // String is the call that makes it.
 func (s Stop) String() string {
-	time, _ := pyfmt.Repr(s.time()) // it is not deep
-	if s.Parts > 0 {
-		return fmt.Sprintf("stop(%s, parts=%d)", time, s.Parts)
+	var texts []string
+	arguments := s.arguments()
+	for _, name := range s.AttrNames() {
+		if text, _ := pyfmt.Repr(arguments[name]); arguments[name].Truth() { // it is not deep
+			texts = append(texts, strings.TrimPrefix(name+"="+text, "time="))
+		}
 	}
-	return fmt.Sprintf("stop(%s, mtbf=%s)", time, pyfmt.Float(s.MTBF))
+	return "stop(" + strings.Join(texts, ", ") + ")"
 }
 
-func (s Stop) Attr(name string) (starlark.Value, error) {
-	return map[string]starlark.Value{
-		"time": s.time(), "mtbf": convert.When(s.Parts == 0, starlark.Float(s.MTBF)), "parts": convert.When(s.Parts > 0, starlark.MakeInt(s.Parts)),
-	}[name], nil
+func (s Stop) Attr(name string) (starlark.Value, error) { return s.arguments()[name], nil }
+
+func (Stop) AttrNames() []string {
+	return []string{"time", "mtbf", "parts", "clock", "every", "start", "switch", "crew"}
 }
 
-func (Stop) AttrNames() []string     { return []string{"mtbf", "parts", "time"} }
 func (Stop) Type() string            { return "stop" }
 func (Stop) Freeze()                 {}
 func (Stop) Truth() starlark.Bool    { return true }

@@ -2,8 +2,8 @@ package render
 
 import (
 	"fmt"
+	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/starline-lab/starline/core"
@@ -36,6 +36,8 @@ func Verdict(a *advice.Advice) string {
 	}
 	gain, more := Gain(a.Gain, a.GainError), int64(core.Slots(a.Proposed.Buffers)-core.Slots(a.Baseline.Buffers))
 	switch rival := a.Rejected; {
+	case math.IsInf(a.Gain, 1):
+		return "all of the output, since the plant comes to a standstill with " + baseline
 	case more > 0:
 		return fmt.Sprintf("%s throughput, for %s more", gain, Count(more, "slot"))
 	case more < 0:
@@ -85,7 +87,7 @@ func (s Style) summary(e *core.Evaluation, buffers []int) string {
 		Wrap("throughput "+Throughput(e)+" "+source, s.Width, indent),
 		"buffers    " + Allocation(buffers, s.Width-label),
 	}
-	if len(buffers) >= maxStations || e.Busy == nil {
+	if len(buffers) >= maxStations || e.Busy == nil && len(buffers) > 0 {
 		for _, row := range sparks(buffers, s.Width-label) {
 			lines = append(lines, indent+s.Accent(row))
 		}
@@ -117,51 +119,4 @@ func (s Style) Bar(slots, most, width int) string {
 		slots = (slots*width + most - 1) / most
 	}
 	return s.Accent(strings.Repeat("█", max(slots, 0)))
-}
-
-// Listed returns the stations to list, with -1 for a gap: on a long line, the
-// ends and the bottleneck.
-func Listed(line *core.Line) (stations []int) {
-	bottleneck := line.Bottleneck()
-	for i := range line.Len() {
-		if line.Len() <= maxStations || i < 3 || i >= line.Len()-3 || i >= bottleneck-1 && i <= bottleneck+1 {
-			stations = append(stations, i)
-		} else if stations[len(stations)-1] >= 0 {
-			stations = append(stations, -1)
-		}
-	}
-	return stations
-}
-
-func (s Style) shares(e *core.Evaluation) []string {
-	fails := slices.Max(e.Down) > 0
-	withDown := func(row []string) []string {
-		if !fails {
-			return slices.Delete(row, 4, 5)
-		}
-		return row
-	}
-	percent := func(share float64) string { return fmt.Sprintf("%.1f%%", 100*share) }
-	grid := Grid{Header: withDown([]string{"station", "busy", "blocked", "starved", "down", "level", "slots"})}
-	grid.Left = append([]bool{true}, make([]bool, len(grid.Header))...)
-	stations := Listed(e.Line)
-	for _, i := range stations {
-		var row []string
-		if i >= 0 {
-			row = []string{StationName(e.Line, i), percent(e.Busy[i]), percent(e.Blocked[i]), percent(e.Starved[i]), percent(e.Down[i]), "", ""}
-			if i < len(e.Buffers) {
-				row[5], row[6] = fmt.Sprintf("%.2f", e.Levels[i]), strconv.Itoa(e.Buffers[i])
-			}
-			row = withDown(row)
-		}
-		grid.Rows = append(grid.Rows, row)
-	}
-	lines, most := s.Lines(grid), slices.Max(e.Buffers)
-	room := min(s.Width-Width(lines[1])-1, 30)
-	for n, i := range stations {
-		if i >= 0 && i < len(e.Buffers) && e.Buffers[i] > 0 && room > 0 {
-			lines[n+1] += " " + s.Bar(e.Buffers[i], most, room)
-		}
-	}
-	return lines
 }

@@ -17,6 +17,7 @@ import (
 // digests holds, for each revision from 1, a digest of what testdata/results.txt prints. Never change one that is released.
 var digests = []string{
 	"e781ae3bbfb09981",
+	"544835eb4a7a5b83",
 }
 
 // TestRevision fails when a solver's results change. It also shows that they are the same with -tags purego.

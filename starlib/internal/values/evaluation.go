@@ -2,6 +2,7 @@ package values
 
 import (
 	"fmt"
+	"slices"
 
 	"go.starlark.net/starlark"
 
@@ -38,13 +39,42 @@ var evaluationFields = fields[*core.Evaluation]{
 	{"parts", func(e *core.Evaluation) starlark.Value { return convert.When(e.Parts > 0, starlark.MakeInt64(e.Parts)) }},
 }
 
+func byName[T any](items []T, name func(T) string, figures []float64) starlark.Value {
+	dict := starlark.NewDict(len(figures))
+	for i, figure := range figures {
+		_ = dict.SetKey(starlark.String(name(items[i])), starlark.Float(figure)) // a new dict takes any string
+	}
+	return dict
+}
+
+// allEvaluationFields adds those that a dict has only where they say something, so that stored results keep their keys.
+var allEvaluationFields = slices.Concat(evaluationFields, fields[*core.Evaluation]{
+	{"waiting", measure(func(e *core.Evaluation) starlark.Value { return convert.ListOf(e.Waiting, convert.FloatValue) })},
+	{"resting", measure(func(e *core.Evaluation) starlark.Value { return convert.ListOf(e.Resting, convert.FloatValue) })},
+	{"crews", measure(func(e *core.Evaluation) starlark.Value {
+		return byName(e.Line.Crews(), func(c core.Crew) string { return c.Name }, e.Crews)
+	})},
+	{"products", measure(func(e *core.Evaluation) starlark.Value {
+		return byName(e.Line.Mix().Products, func(p core.Product) string { return p.Name }, e.Products)
+	})},
+	{"warning", func(e *core.Evaluation) starlark.Value {
+		return convert.When(e.Warning != "", starlark.String(e.Warning))
+	}},
+})
+
+func (v Evaluation) Dict() *starlark.Dict {
+	if v.Evaluation.Line.Beyond() == "" && v.Evaluation.Warning == "" {
+		return evaluationFields.dict(v.Evaluation)
+	}
+	return allEvaluationFields.dict(v.Evaluation)
+}
+
 func (v Evaluation) Attr(name string) (starlark.Value, error) {
-	return evaluationFields.attr(v, v.Evaluation, name)
+	return allEvaluationFields.attr(v, v.Evaluation, name)
 }
 
 func (v Evaluation) Type() string                 { return "evaluation" }
-func (v Evaluation) AttrNames() []string          { return evaluationFields.names() }
-func (v Evaluation) Dict() *starlark.Dict         { return evaluationFields.dict(v.Evaluation) }
+func (v Evaluation) AttrNames() []string          { return allEvaluationFields.names() }
 func (v Evaluation) MarshalJSON() ([]byte, error) { return plain.JSON(v) }
 func (v Evaluation) Summary() string              { return v.Draw(render.Plain) }
 func (v Evaluation) Draw(s render.Style) string   { return s.Evaluation(v.Evaluation) }

@@ -22,13 +22,18 @@ type Line struct {
 	Line *core.Line
 }
 
-// NewLine makes a line from the call's keywords, laid over old if that is not nil.
-func NewLine(c *engine.Call, old *core.Line) (starlark.Value, error) {
+// ArgumentsOf returns those that a call gave.
+func ArgumentsOf(c *engine.Call) property.Arguments {
 	arguments := property.Arguments{}
 	for _, pair := range c.Given() {
 		arguments[string(pair[0].(starlark.String))] = pair[1]
 	}
-	line, err := property.Build(arguments, old)
+	return arguments
+}
+
+// NewLine makes a line from the call's keywords, laid over old if that is not nil.
+func NewLine(c *engine.Call, old *core.Line) (starlark.Value, error) {
+	line, err := property.Build(ArgumentsOf(c), old)
 	return Line{Line: line}, err
 }
 
@@ -37,7 +42,7 @@ func ReadLine(c *engine.Call, name string) *core.Line {
 	return engine.Read(c, name, convert.As[Line]("a line, such as line(9) or line([1.0, 1.2, 0.9])")).Line
 }
 
-// ReadBuffers accepts an allocation for line: a list, one number for every buffer,
+// ReadBuffers accepts an allocation for line: a list, a dict by name, one number for every buffer,
 // or None for the line's present allocation.
 func ReadBuffers(c *engine.Call, name string, line *core.Line) []int {
 	if line == nil {
@@ -45,11 +50,15 @@ func ReadBuffers(c *engine.Call, name string, line *core.Line) []int {
 	}
 	if !c.Has(name) {
 		if line.Buffers() == nil {
-			c.Failf(name, "missing, and the line has no buffers of its own; give a list of %d, or one number for all", line.Len()-1)
+			c.Failf(name, "missing, and the line has no buffers of its own; give a list of %d, or one number for all", line.NumBuffers())
 		}
 		return line.Buffers()
 	}
-	buffers := engine.Read(c, name, convert.OneOrEach(line.Len()-1, "buffer", convert.Int))
+	present := line.Buffers()
+	if present == nil {
+		present = line.LeastBuffers()
+	}
+	buffers := engine.Read(c, name, property.ByBuffer(line, present, 0, convert.Int))
 	c.Fail(line.CheckBuffers(name, buffers))
 	return buffers
 }

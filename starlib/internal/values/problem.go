@@ -8,6 +8,7 @@ import (
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/search"
 	"github.com/starline-lab/starline/starlib/internal/convert"
+	"github.com/starline-lab/starline/starlib/internal/property"
 )
 
 // A Problem is what the method of a search works with.
@@ -42,7 +43,8 @@ var problemFields = fields[*Problem]{
 }
 
 func (p *Problem) evaluate(args starlark.Tuple) (starlark.Value, error) {
-	buffers, err := convert.EachOf("buffer", convert.Int)(args[0])
+	line := p.line.(Line).Line
+	buffers, err := property.Allocation(line, line.Buffers())(args[0])
 	if err != nil {
 		return nil, &core.ParamError{Param: "buffers", Cause: err}
 	}

@@ -12,7 +12,7 @@ const (
 	endField
 	oldestField
 	latestField
-	crewEndField
+	bankEndField
 	scaleField
 	stationBytes
 )
@@ -65,18 +65,18 @@ func (s instructionSet) finish(start vector, draws, scale operand.Mem) vector {
 	return s.apply(avo.VADDPD, start, work)
 }
 
-// exchange replaces finish by the earliest of itself and the crew's rows, if it has any.
-func (s instructionSet) exchange(finish vector, rows operand.Mem, crew reg.Register, end operand.Mem, record recorder) {
-	avo.CMPQ(crew, end)
+// exchange replaces finish by the earliest of itself and the bank's rows, if it has any.
+func (s instructionSet) exchange(finish vector, rows operand.Mem, bank reg.Register, end operand.Mem, record recorder) {
+	avo.CMPQ(bank, end)
 	avo.JE(operand.LabelRef("exchanged"))
-	avo.Label("crew")
-	other := s.load(rows.Idx(crew, 8))
+	avo.Label("bank")
+	other := s.load(rows.Idx(bank, 8))
 	record.exchanging(s, finish, other)
-	s.memory(rows.Idx(crew, 8)).set(s.apply(avo.VMAXPD, finish, other))
+	s.memory(rows.Idx(bank, 8)).set(s.apply(avo.VMAXPD, finish, other))
 	finish.update(avo.VMINPD, other)
-	avo.ADDQ(operand.U8(lanes), crew)
-	avo.CMPQ(crew, end)
-	avo.JB(operand.LabelRef("crew"))
+	avo.ADDQ(operand.U8(lanes), bank)
+	avo.CMPQ(bank, end)
+	avo.JB(operand.LabelRef("bank"))
 	avo.Label("exchanged")
 }
 
@@ -95,7 +95,7 @@ func (s instructionSet) recursion(name, parameters string, record recorder) {
 		start := s.apply(avo.VMAXPD, arrival, free)
 		record.started(s, arrival, free, start)
 		finish := s.finish(start, draws, station.Offset(scaleField))
-		s.exchange(finish, rows, field(station, endField), station.Offset(crewEndField), record)
+		s.exchange(finish, rows, field(station, endField), station.Offset(bankEndField), record)
 
 		departure, room := arrival, s.memory(rows.Idx(field(station, stationBytes+oldestField), 8))
 		for i := range departure {

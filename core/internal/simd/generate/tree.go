@@ -11,7 +11,7 @@ const (
 	nodeBegin = 8 * iota
 	nodeEnd
 	nodeOldest
-	nodeCrewEnd
+	nodeBankEnd
 	nodeNext
 	nodeScale
 	nodeTransit
@@ -23,7 +23,7 @@ const (
 	finishRow = iota * rowBytes
 	startRow
 	arrivalRow
-	crewRows
+	bankRows
 )
 
 // tree needs vectors that span a row. At most one of idle and trace is not nil.
@@ -72,9 +72,9 @@ func (s instructionSet) tree(name, parameters string, idle *idleTimes, trace *ch
 		}
 
 		finish = s.finish(start, draws, node.Offset(nodeScale))
-		crew := field(node, nodeEnd)
-		avo.ADDQ(operand.U8(crewRows/8), crew)
-		s.exchange(finish, rows, crew, node.Offset(nodeCrewEnd), record)
+		bank := field(node, nodeEnd)
+		avo.ADDQ(operand.U8(bankRows/8), bank)
+		s.exchange(finish, rows, bank, node.Offset(nodeBankEnd), record)
 		s.memory(own.Offset(finishRow)).set(finish)
 
 		advance(at)

@@ -11,14 +11,14 @@ import (
 	"github.com/starline-lab/starline/core"
 )
 
-// A crew is the state of one station: how many of its machines do what.
-type crew struct {
+// A bank is the state of one station: how many of its machines do what.
+type bank struct {
 	idle, blocked, down int
 	stages              []stage // the machines at work or under repair, by rising place
 
 	offset int // its term in a state's number
 
-	// The crews that follow from this one.
+	// The banks that follow from this one.
 	inside   []move // a phase ends, or a machine fails or is repaired
 	finish   move   // a part is finished and its machine becomes blocked
 	released int    // a blocked machine becomes idle
@@ -72,14 +72,14 @@ func spreads(machines, places int) float64 {
 	return math.Round(combin.GeneralizedBinomial(float64(machines+places-1), float64(machines)))
 }
 
-// newCrews returns every crew of s, ordered so that all moves but repairs and
-// releases lead onwards, and so that crews without a blocked machine come first.
+// newBanks returns every bank of s, ordered so that all moves but repairs and
+// releases lead onwards, and so that banks without a blocked machine come first.
 // The first station is idle, and the last blocked, only in passing and one machine at a time.
-func newCrews(s core.Station, first, last bool) []crew {
+func newBanks(s core.Station, first, last bool) []bank {
 	modes, places := modes(s), places(s)
-	var crews []crew
-	var spread func(c crew, place, left int)
-	spread = func(c crew, place, left int) {
+	var banks []bank
+	var spread func(c bank, place, left int)
+	spread = func(c bank, place, left int) {
 		least, most := 0, left
 		if first {
 			least = max(left-1, 0)
@@ -87,24 +87,24 @@ func newCrews(s core.Station, first, last bool) []crew {
 			most = min(left, 1)
 		}
 		for blocked := least; blocked <= most; blocked++ {
-			crews = append(crews, crew{idle: left - blocked, blocked: blocked, down: c.down, stages: c.stages})
+			banks = append(banks, bank{idle: left - blocked, blocked: blocked, down: c.down, stages: c.stages})
 		}
 		for ; left > 0 && place < places; place++ {
 			for n := 1; n <= left; n++ {
-				next := crew{down: c.down + n*min(place%modes, 1), stages: append(slices.Clip(c.stages), stage{place, n})}
+				next := bank{down: c.down + n*min(place%modes, 1), stages: append(slices.Clip(c.stages), stage{place, n})}
 				spread(next, place+1, left-n)
 			}
 		}
 	}
-	spread(crew{}, 0, s.Machines)
-	slices.SortStableFunc(crews, func(a, b crew) int {
+	spread(bank{}, 0, s.Machines)
+	slices.SortStableFunc(banks, func(a, b bank) int {
 		return cmp.Or(a.blocked-b.blocked, b.idle-a.idle, a.progress()-b.progress())
 	})
-	linkCrews(s, crews)
-	return crews
+	linkBanks(s, banks)
+	return banks
 }
 
-func (c *crew) progress() int {
+func (c *bank) progress() int {
 	sum := 0
 	for _, st := range c.stages {
 		sum += st.place * st.machines
@@ -112,9 +112,9 @@ func (c *crew) progress() int {
 	return sum
 }
 
-// key identifies the crew that c becomes when one machine leaves the place
+// key identifies the bank that c becomes when one machine leaves the place
 // from and one enters the place to (-1 for neither), with blocked machines blocked.
-func (c *crew) key(from, to, blocked int) string {
+func (c *bank) key(from, to, blocked int) string {
 	stages := slices.Clone(c.stages)
 	for _, change := range []stage{{from, -1}, {to, 1}} {
 		i, found := slices.BinarySearchFunc(stages, change.place, func(st stage, place int) int { return st.place - place })
@@ -133,14 +133,14 @@ func (c *crew) key(from, to, blocked int) string {
 	return string(key)
 }
 
-func linkCrews(s core.Station, crews []crew) {
-	index := make(map[string]int, len(crews))
-	for i := range crews {
-		index[crews[i].key(-1, -1, crews[i].blocked)] = i
+func linkBanks(s core.Station, banks []bank) {
+	index := make(map[string]int, len(banks))
+	for i := range banks {
+		index[banks[i].key(-1, -1, banks[i].blocked)] = i
 	}
 	phases, modes, stops := s.Phases(), modes(s), s.AllStops()
-	for i := range crews {
-		c := &crews[i]
+	for i := range banks {
+		c := &banks[i]
 		c.released, c.started = index[c.key(-1, -1, c.blocked-1)], index[c.key(-1, 0, c.blocked)]
 		for _, st := range c.stages {
 			machines := float64(st.machines)

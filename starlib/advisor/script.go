@@ -1,0 +1,43 @@
+package advisor
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/starline-lab/starline/core/linefile"
+	"github.com/starline-lab/starline/starlib"
+	"github.com/starline-lab/starline/starlib/internal/values"
+)
+
+func (o Options) isScript() bool { return strings.EqualFold(filepath.Ext(o.Path), ".star") }
+
+// read returns the line of a spreadsheet, or the plant of a script. What a script prints goes to messages.
+func (o Options) read(ctx context.Context, messages io.Writer) (*linefile.File, error) {
+	reading := o.fileOptions()
+	if !o.isScript() {
+		return reading.Read(ctx, o.Path)
+	}
+	switch {
+	case reading.Sheet != "" || len(reading.Columns)+len(reading.Where) > 0 || reading.CV != nil || o.Annotate != "":
+		return nil, fmt.Errorf("%s is a script; --sheet, --column, --where, --cv and --annotate are for spreadsheets", o.Path)
+	case o.Output != "" && !o.wantsPage() && o.outputType() != ".json" && o.outputType() != ".txt":
+		return nil, fmt.Errorf("--output: a table of stations cannot hold all that a script's plant may have; use .html, .json or .txt")
+	}
+	engine := starlib.New(starlib.Options{Stdout: messages, Stderr: messages})
+	var exit *starlib.Exit
+	if err := engine.RunFile(ctx, o.Path); err != nil && (!errors.As(err, &exit) || exit.Status != 0) {
+		return nil, err
+	}
+	switch plant := engine.Get("plant").(type) {
+	case values.Line:
+		return &linefile.File{Line: plant.Line}, nil
+	case nil:
+		return nil, fmt.Errorf("%s has no variable plant; end it with a line such as: plant = line([...])", o.Path)
+	default:
+		return nil, fmt.Errorf("%s: plant is of type %s, want a line", o.Path, plant.Type())
+	}
+}
