@@ -1,10 +1,9 @@
 package core
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/starline-lab/starline/core/internal/balance"
 	"github.com/starline-lab/starline/core/internal/whole"
@@ -57,18 +56,14 @@ func (l *Line) BufferYield(b int) float64 {
 	return 1 / passing
 }
 
-// Standstill returns a [*StandstillError] if the line must come to one, whatever its buffers, and else nil.
-func (l *Line) Standstill() error {
-	if l.standstill == "" {
-		return nil
-	}
-	return &StandstillError{Waits: l.standstill}
-}
-
 func (l *Line) findCapacities() error {
 	l.yields, l.capacities = make([]float64, l.Len()), make([]float64, l.Len())
-	intakes := l.intakes()
 	var flows *balance.Flows
+	if !l.tree {
+		flows = l.balance(false)
+	}
+	quickest := l.quickest(flows)
+	intakes := l.intakes(quickest)
 	if l.tree {
 		for i := l.Len() - 1; i >= 0; i-- {
 			after, s := 1.0, &l.stations[i]
@@ -78,7 +73,6 @@ func (l *Line) findCapacities() error {
 			l.yields[i], l.capacities[i] = after*(1-s.Scrap), after*(intakes[i]*(1-s.Scrap))
 		}
 	} else {
-		flows = l.balance(false)
 		l.shareWork(flows, intakes)
 		if err := l.findStandstill(flows); err != nil {
 			return err
@@ -93,178 +87,84 @@ func (l *Line) findCapacities() error {
 	}
 	l.bottleneck = slices.Index(l.capacities, slices.Min(l.capacities))
 	for _, crew := range l.crews {
-		l.crewCapacities = append(l.crewCapacities, l.crewCapacity(crew, flows))
+		l.crewCapacities = append(l.crewCapacities, l.crewCapacity(crew, quickest, flows))
+	}
+	return l.checkStoppers()
+}
+
+// checkStoppers refuses breaks and failures by the clock that would leave a simulation no time for the parts.
+func (l *Line) checkStoppers() error {
+	const mostForPart = 1e4
+	for i, s := range l.stations {
+		for _, stop := range s.Stops.List() {
+			if between := max(stop.MTBF+stop.Time.Mean(), stop.Every); (stop.Clock || stop.Every > 0) && mostForPart*between*l.Capacity() < 1 {
+				return s.faultf("stops", i, "one comes every %g, which is over 10,000 times for each part that the line can make", between)
+			}
+		}
 	}
 	return nil
 }
 
-// intakes returns the most parts that each station can work on in a unit of time.
-func (l *Line) intakes() []float64 {
-	intakes, inOrder, lots := make([]float64, l.Len()), l.tree, l.keepsLots()
-	for i, s := range l.stations {
-		switches := 0.0 // which may be fewer where parts overtake each other, or some are lost
-		if inOrder = inOrder && s.Machines == 1 && s.Batch <= 1; inOrder && !s.Stops.IsZero() {
-			switches = l.switches
+// intakes returns the most parts that each of the stations can work on in a unit of time.
+func (l *Line) intakes(stations []Station) []float64 {
+	// Changeovers between products may be fewer where parts overtake each other, or some are lost.
+	intakes, inOrder := make([]float64, l.Len()), make([]bool, l.Len())
+	for i, s := range stations {
+		inOrder[i] = l.mix.Products != nil && s.Machines == 1 && s.Batch <= 1
+		if in := l.inputs[i]; in != nil && inOrder[i] {
+			buffer := l.places[in[0].Buffer]
+			giver, out := stations[buffer.Givers[0]], l.outputs[buffer.Givers[0]]
+			thinned := giver.Scrap > 0 || len(out) > 1 && giver.Gives.Rule == ByChance
+			inOrder[i] = len(buffer.Givers)+len(buffer.Takers) == 2 && inOrder[buffer.Givers[0]] && in[0].Count == 1 && giver.Gives.Rule != ByRoom &&
+				!slices.ContainsFunc(out, func(link Link) bool { return link.Count > 1 }) && (!thinned || l.mix.Sequence == nil)
 		}
-		inOrder = inOrder && (s.Scrap == 0 || l.mix.Sequence == nil)
-		for _, t := range s.Products.Items() {
-			if !lots && t.Time < s.Time {
-				s.Rate, s.Time = 1/t.Time, t.Time
-			}
+		if inOrder[i] {
+			intakes[i] = s.intake(l.switches)
+		} else {
+			intakes[i] = s.intake(0)
 		}
-		intakes[i] = s.intake(switches)
 	}
 	return intakes
 }
 
-// keepsLots reports whether every station's cycles are sure to have the mix's shares. A sequence
-// can fall into step with batches, counted inputs or a choice, so that a station meets only its quickest product.
-func (l *Line) keepsLots() bool {
-	sequence, group := l.mix.Sequence, 1
+// quickest returns the stations with the least mean cycles that they might have. A sequence can fall
+// into step with batches, counted inputs or a choice, so that a station meets only its quickest product.
+func (l *Line) quickest(flows *balance.Flows) []Station {
+	sequence := l.mix.Sequence
 	if sequence == nil {
-		return true
+		return l.stations
 	}
-	for i, s := range l.stations {
-		group *= s.BatchSize()
-		for n, link := range l.inputs[i] {
-			if n == 0 {
-				group *= link.Count
-			}
-			if len(l.places[link.Buffer].Takers) > 1 {
-				return false
-			}
-		}
-		if s.Gives.Rule == ByRoom || group > MaxSequence {
-			return false
-		}
-	}
-	for n := range sequence {
-		if sequence[n] != sequence[n/group*group] || len(sequence)%group != 0 {
-			return whole.GCD(group, len(sequence)) == 1
-		}
-	}
-	return true
-}
-
-// balance returns the flows through a network in the long run. If shaken, no two chances are alike by coincidence.
-func (l *Line) balance(shaken bool) *balance.Flows {
-	shakes := 0.0
-	shake := func(chance float64) float64 {
-		if shakes++; !shaken {
-			return chance
-		}
-		return chance * (1 + 1e-3*math.Sin(shakes*shakes))
-	}
-	stations := make([]balance.Station, l.Len())
-	for i, s := range l.stations {
-		good, total, shares := 1-min(shake(s.Scrap), (1+s.Scrap)/2), 0.0, make([]float64, len(l.outputs[i]))
-		for n, link := range l.outputs[i] {
-			if shares[n] = 1; s.Gives.Rule == ByChance {
-				shares[n] = shake(link.Share)
-				total += shares[n]
-			}
-		}
-		if stations[i].Chooses = s.Gives.Rule == ByRoom; total == 0 {
-			total = 1
-		}
-		for n, link := range l.outputs[i] {
-			stations[i].Gives = append(stations[i].Gives, balance.Link{Buffer: link.Buffer, Parts: good * float64(link.Count) * (shares[n] / total)})
-		}
-		for _, link := range l.inputs[i] {
-			stations[i].Takes = append(stations[i].Takes, balance.Link{Buffer: link.Buffer, Parts: float64(link.Count)})
-		}
-	}
-	return balance.Solve(stations, len(l.places))
-}
-
-// shareWork bounds the throughput by each station together with those that could work in its place.
-func (l *Line) shareWork(flows *balance.Flows, intakes []float64) {
-	after := make([][]bool, l.Len())
-	leadsTo := func(i, j int) bool {
-		if after[i] == nil {
-			after[i] = l.reach([]int{i}, func(i int, visit func(int)) { l.eachTaker(i, false, visit) })
-		}
-		return after[i][j]
-	}
-	most := func(stations []int) float64 {
-		var limits []balance.Limit
-		for _, i := range stations {
-			limits = append(limits, balance.Limit{Work: map[int]float64{i: 1}, Most: intakes[i]})
-		}
-		return flows.Most(limits...)
-	}
-	greatest, groups := 0.0, make([][]int, l.Len())
-	for i := range l.stations {
-		group := slices.DeleteFunc(flows.Partners(i), func(j int) bool { return j != i && (leadsTo(i, j) || leadsTo(j, i)) })
-		if group[0] < i && slices.Equal(group, groups[group[0]]) {
-			l.capacities[i] = l.capacities[group[0]]
+	stations := l.Stations()
+	for i := range stations {
+		s, group := &stations[i], 1
+		if s.Products.IsZero() {
 			continue
 		}
-		if groups[i], l.capacities[i] = group, most(group); !math.IsInf(l.capacities[i], 1) {
-			greatest = max(greatest, l.capacities[i])
-		}
-	}
-	if greatest == 0 { // every station has a way round it
-		all := make([]int, l.Len())
-		for i := range all {
-			all[i] = i
-		}
-		greatest = min(most(all), maxMagnitude)
-	}
-	for i := range l.capacities {
-		if l.yields[i] = l.capacities[i] / intakes[i]; l.capacities[i] > greatest { // it never holds the line back
-			l.capacities[i], l.yields[i] = greatest, max(greatest/intakes[i], 1)
-		}
-	}
-}
-
-// findStandstill notes an assembly whose inputs must come to differ by more than any buffer holds.
-func (l *Line) findStandstill(flows *balance.Flows) error {
-	if flows.Unbalanced < 0 && l.assembles {
-		flows = l.balance(true)
-	}
-	if flows.Unbalanced < 0 {
-		return nil
-	}
-	// Of the assemblies after the place where the counts first disagree, blame one whose inputs have a common origin.
-	for i, reached := range l.Downstream(flows.Unbalanced) {
-		var names []string
-		origins, shared := make([]bool, l.Len()), false
-		for _, link := range l.inputs[i] {
-			if !reached || len(l.inputs[i]) == 1 {
-				break
-			}
-			names = append(names, fmt.Sprintf("%q", l.names[link.Buffer]))
-			for j, upstream := range l.Upstream(l.places[link.Buffer].Givers...) {
-				shared, origins[j] = shared || upstream && origins[j], origins[j] || upstream
+		for j, upstream := range l.Upstream(i) {
+			if upstream && group <= MaxSequence {
+				if group *= l.stations[j].BatchSize(); l.inputs[j] != nil {
+					group *= l.inputs[j][0].Count
+				}
 			}
 		}
-		if shared {
-			l.standstill = fmt.Sprintf("%q comes to wait for parts from one of %s, while another is full and its station waits for room. Scrap, chance or the counts make their numbers differ without end",
-				labelsOf(l.stations)[i], strings.Join(names, " and "))
-			return nil
+		splitsLots := len(sequence)%group != 0
+		for n := 0; n < len(sequence) && !splitsLots; n++ {
+			splitsLots = sequence[n] != sequence[n/group*group]
+		}
+		if splitsLots && whole.GCD(group, len(sequence)) > 1 || flows != nil && len(flows.Partners(i)) > 1 {
+			s.Time = slices.MinFunc(s.Products.Items(), func(a, b ProductTime) int { return cmp.Compare(a.Time, b.Time) }).Time
+			s.Rate = 1 / s.Time
 		}
 	}
-	if i := slices.IndexFunc(l.outputs, func(links []Link) bool {
-		return slices.ContainsFunc(links, func(link Link) bool { return link.Returns })
-	}); i >= 0 && !l.assembles {
-		return l.stations[i].faultf("gives", i, "the pieces that it returns multiply faster than they leave")
-	}
-	l.standstill = fmt.Sprintf("%q comes to wait for good, since the parts around it cannot come in the numbers that are taken", labelsOf(l.stations)[flows.Unbalanced])
-	return nil
+	return stations
 }
 
 // crewCapacity leaves out failures by the clock, which come less often when they wait, and changeovers between products.
-func (l *Line) crewCapacity(crew Crew, flows *balance.Flows) float64 {
-	limit, perGoodPart, lots := balance.Limit{Work: map[int]float64{}}, 0.0, l.keepsLots()
+func (l *Line) crewCapacity(crew Crew, stations []Station, flows *balance.Flows) float64 {
+	limit, perGoodPart := balance.Limit{Work: map[int]float64{}}, 0.0
 	var shift *Station // whose breaks all of the crew's stations have, if any
 	common := true
-	for i, s := range l.stations {
-		for _, t := range s.Products.Items() {
-			if !lots && t.Time < s.Time {
-				s.Rate, s.Time = 1/t.Time, t.Time
-			}
-		}
+	for i, s := range stations {
 		work := 0.0
 		if s.Operators == crew.Name {
 			work = s.ManualShare() * s.Time * s.Attempts()

@@ -125,16 +125,20 @@ func (l *Line) KeepsOrder() bool {
 	})
 }
 
-// Period returns the time after which all breaks come round together, or else the longest between two of a kind, or 0 without breaks.
-func (l *Line) Period() (period float64) {
+// Period returns the time after which all breaks come round together, or 0 without breaks.
+// If they never do, or only after a thousand rounds, it returns the longest between two of a kind and false.
+func (l *Line) Period() (period float64, common bool) {
 	var breaks []timetable.Break
 	for _, s := range l.stations {
 		breaks = append(breaks, s.breaks()...)
 	}
+	if period = timetable.Period(breaks); period > 0 || breaks == nil {
+		return period, true
+	}
 	for _, b := range breaks {
 		period = max(period, b.Every)
 	}
-	return max(period, timetable.Period(breaks))
+	return period, false
 }
 
 // LeastBuffers returns the fewest slots that each buffer can have: one on a conveyor, and else none.

@@ -175,15 +175,17 @@ func (s Station) Capacity() float64 { return s.intake(0) * (1 - s.Scrap) }
 
 // intake is Capacity with the scrap, given the share of the cycles that begin with another product.
 func (s Station) intake(switches float64) float64 {
-	switching, available := 0.0, 1-s.Rest()
+	switching, available, regular := 0.0, 1-s.Rest(), 1.0
 	for _, stop := range s.Stops.List() {
 		if stop.Switch {
 			switching += switches * stop.Time.Mean() * s.Rate / s.Attempts()
+		} else if up := stop.MTBF / (stop.MTBF + stop.Time.Mean()); stop.Clock && stop.IsRegular() { // such failures may always come together
+			regular = min(regular, up)
 		} else if stop.Clock {
-			available *= stop.MTBF / (stop.MTBF + stop.Time.Mean())
+			available *= up
 		}
 	}
-	return s.Rate * float64(s.Machines) / (1 + s.Downtime() + switching) * float64(s.BatchSize()) * (available / s.Attempts())
+	return s.Rate * float64(s.Machines) / (1 + s.Downtime() + switching) * float64(s.BatchSize()) * (available * regular / s.Attempts())
 }
 
 // Rest returns the share of the time that s spends in breaks.
@@ -307,8 +309,8 @@ func (s Station) routed(index int) (_ Station, err error) {
 		return s, nil
 	}
 	for _, stop := range s.AllStops() {
-		if between := max(stop.MTBF, stop.Every); between > 0 && s.Time > mostStopsInCycle*between && (stop.Clock || stop.Every > 0 || s.StopsOneByOne()) {
-			return s, s.faultf("stops", index, "one comes every %g, which is over 10,000 times in a cycle", between)
+		if stop.MTBF > 0 && s.PerCycle(stop) > mostStopsInCycle && s.StopsOneByOne() {
+			return s, s.faultf("stops", index, "one comes every %g, which is over 10,000 times in a cycle", stop.MTBF)
 		}
 	}
 	return s, nil

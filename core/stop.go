@@ -43,6 +43,11 @@ func (s Stop) Between() Distribution {
 	return s.Uptime
 }
 
+// IsRegular reports whether a failure comes at fixed intervals, and so stays in step with others that do.
+func (s Stop) IsRegular() bool {
+	return s.MTBF > 0 && s.Between().CV() == 0 && (!s.Clock || s.Time.CV() == 0)
+}
+
 func (s Stop) completed() Stop {
 	if !s.Uptime.IsZero() {
 		s.MTBF = s.Uptime.Mean()

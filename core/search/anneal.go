@@ -69,7 +69,11 @@ func Anneal(ctx context.Context, p Problem, s AnnealSettings) (*Solution, error)
 		return nil, err
 	}
 	defer r.release()
+	given := s.Start != nil
 	successes := s.fillIn(r, reg)
+	if !given {
+		s.Start, _ = r.revive(reg, s.Start)
+	}
 
 	t := r.newTracker()
 	first, err := t.first(s.Start)

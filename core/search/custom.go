@@ -13,7 +13,7 @@ const DefaultCustomEvaluations = 20_000
 // A Trial is what a search of the caller's own works with. It serves one goroutine.
 type Trial struct {
 	Lower, Upper []int // the bounds, with Upper no higher than can be reached
-	Start        []int // the most even allocation, already evaluated
+	Start        []int // the most even allocation that runs, already evaluated
 
 	tracker *tracker
 	region  region.Region
@@ -36,6 +36,7 @@ func Custom(ctx context.Context, p Problem, s Settings, name string, method func
 	}
 	defer r.release()
 	trial := &Trial{Lower: slices.Clone(reg.Lower), Upper: slices.Clone(reg.Upper), Start: reg.Even(), tracker: r.newTracker(), region: reg}
+	trial.Start, _ = r.revive(reg, trial.Start)
 	if _, err = trial.tracker.first(trial.Start); err == nil && !reg.Single() {
 		if err = method(trial); err == nil {
 			err = trial.stopped

@@ -64,7 +64,7 @@ func EnumerateReduced(ctx context.Context, p Problem, s Settings) (*Solution, er
 
 	t := r.newTracker()
 	t.budget-- // one is kept for spreading what is left
-	best := reg.Lower
+	_, best := r.revive(reg, reg.Even())
 	for err == nil && core.Slots(best) < reg.Slots {
 		r.advance(float64(core.Slots(best)-fewest) / float64(reg.Slots-fewest))
 		t.forget()

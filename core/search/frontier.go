@@ -41,6 +41,10 @@ func Frontier(ctx context.Context, p Problem, s Settings) ([]*Solution, error) {
 		counted := o.count
 		natural, stopped := o.solve(reg.WithSlots(slots), hint)
 		solution, err := o.finish(natural, stopped)
+		if core.IsStandstill(err) && p.Line.Standstill() == nil { // such a total has no throughput
+			e := &core.Evaluation{Line: p.Line, Buffers: o.best.buffers, Method: r.Evaluator.Name(), Sampled: true}
+			solution, err = &Solution{Buffers: e.Buffers, Evaluation: e, Method: r.method, Evaluator: e.Method, Evaluations: o.count, Stopped: natural.reason}, nil
+		}
 		if solution != nil {
 			solution.Evaluations -= counted
 			solutions, hint = append(solutions, solution), solution.Buffers

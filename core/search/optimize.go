@@ -112,7 +112,7 @@ func (o *optimizer) begin(reg region.Region, hint []int) error {
 	case hint != nil:
 		first = reg.Fit(slices.Clone(hint))
 	default:
-		first = guess(r.timed, reg, r.model)
+		first, _ = r.revive(reg, guess(r.timed, reg, r.model))
 	}
 	_, err := o.first(first)
 	if err == nil && o.guide != nil && hint != nil && !reg.Single() && o.count < o.budget {

@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -142,6 +143,8 @@ func (t *tracker) finish(natural outcome, err error) (*Solution, error) {
 	if reason != Interrupted {
 		if failure := t.confirm(r.untimed, &best); r.caller.Err() != nil {
 			reason = Interrupted
+		} else if core.IsStandstill(failure) && r.Line.Standstill() == nil {
+			return nil, fmt.Errorf("no allocation of %d slots that was tried runs, so more may be needed. With %v %w", core.Slots(best.buffers), best.buffers, failure)
 		} else if failure != nil {
 			return nil, failure
 		}

@@ -94,3 +94,15 @@ func (s *simulation) allocate(reg region.Region) (outcome, error) {
 	}
 	return outcome{reason: LocalOptimum}, err
 }
+
+// revive is [simopt.Optimizer.Revive] for a search whose evaluator may be any. Only a network with assembly can stand still.
+func (r *run) revive(reg region.Region, buffers []int) (_, lower []int) {
+	if r.Line.IsTree() || !r.Line.Assembles() {
+		return buffers, reg.Lower
+	}
+	revived, lower, err := simopt.New(r.Line, replicate.NewModel(r.Line), r.Seed, 1, nil).Revive(r.untimed, reg, buffers)
+	if err != nil { // the first evaluation meets it again
+		return buffers, reg.Lower
+	}
+	return revived, lower
+}

@@ -62,7 +62,7 @@ func newExperiment(ctx context.Context, line *core.Line, buffers []int, stream r
 
 // findWarmUp sets the first one to try, which is at most about limit steps.
 func (x *experiment) findWarmUp(ctx context.Context, limit int64) (err error) {
-	x.warmUp, err = x.start.WarmUp(ctx, x.sampler(0), x.streamOf(warmUpSearchRound, 0), max(limit, shortestWarmUpLimit))
+	x.warmUp, err = x.start.WarmUp(ctx, x.sampler(0), x.streamOf(warmUpSearchRound, 0), max(limit, min(shortestWarmUpLimit, x.longestWarmUp)))
 	return err
 }
 
@@ -77,23 +77,6 @@ func (x *experiment) streamOf(round, group int) replicate.Stream {
 	stream := x.stream.Of(group)
 	stream.Round = round
 	return stream
-}
-
-// settled measures the given parts, after ever longer warm-ups for as long as the run drifts.
-func (x *experiment) settled(ctx context.Context, parts int64) (*core.Evaluation, error) {
-	const growth = 6
-	for {
-		e, err := x.run(ctx, parts)
-		if err != nil {
-			return nil, err
-		}
-		steps := parts / int64(len(e.Cycles))
-		longest := max(x.longestWarmUp, 2*steps)
-		if e.Warning == "" || x.warmUp >= longest || !replicate.IsRandom(e.Line) {
-			return e, nil
-		}
-		x.warmUp = min(max(growth*x.warmUp, steps), longest)
-	}
 }
 
 func (x *experiment) run(ctx context.Context, parts int64) (*core.Evaluation, error) {
@@ -125,6 +108,7 @@ func (x *experiment) run(ctx context.Context, parts int64) (*core.Evaluation, er
 // refine makes ever longer runs until the half-width is below precision times the throughput.
 func (x *experiment) refine(ctx context.Context, precision float64) (*core.Evaluation, error) {
 	parts := float64(leastGroups * replicate.Lanes * max(x.warmUp, 1000))
+	var before *core.Evaluation
 	for {
 		// Whole blocks keep the times the same as in a run of any other length.
 		round := int64(mostGroups * replicate.Lanes * x.model.Block)
@@ -137,7 +121,10 @@ func (x *experiment) refine(ctx context.Context, precision float64) (*core.Evalu
 			return e, nil
 		}
 		needed := float64(e.Parts) * max(excess*excess, 1)
-		if needed/replicate.Lanes*x.model.Cost().Measure > patientSeconds {
+		seconds := needed / replicate.Lanes * x.model.Cost().Measure
+		if seconds > openPatience && before != nil && keepApart(before, e) {
+			return e, nil
+		} else if before = e; seconds > patientSeconds {
 			return nil, core.ParamErrorf("precision", "%g would take about %.1g parts, which is hours of work; ask for less precision, or set parts to run that long", precision, needed)
 		}
 		// Aiming past the need makes it rare to stop on a spread that is low by chance.
@@ -188,32 +175,4 @@ func (x *experiment) evaluation(groups []replicate.Measurement) *core.Evaluation
 		e.Sojourn = e.WIP / e.Throughput // Little's law, which needs no part to pass through the whole line
 	}
 	return e
-}
-
-// judge gives a throughput its error, with the doubt about a run that drifted, and keeps it within the line's capacity.
-func (x *experiment) judge(e *core.Evaluation, groups []replicate.Measurement) {
-	const rounding, negligible = 1e-9, 1e-4
-	var drift replicate.Drift
-	for _, m := range groups {
-		drift.Merge(m.Drift)
-	}
-	verdict, capacity := drift.Verdict(), e.Line.Capacity()
-	if replicate.IsRandom(e.Line) {
-		cycle, variance := replicate.MeanVariance(e.Cycles)
-		variance += float64(x.start.StationVariance(&drift) * cycle * cycle)
-		e.Error = replicate.HalfWidth(e.Cycles, max(variance, unseenVariance(e, math.Inf(1)))) * e.Throughput * e.Throughput
-		e.Error = max(e.Error, conveyorError(e))
-	} else if e.Throughput*(1+rounding) > capacity {
-		e.Throughput = capacity
-	}
-	if excess := e.Throughput - capacity; excess > 2*e.Error { // which only a run that has not settled can show
-		verdict.Behind = max(verdict.Behind, excess/capacity)
-	}
-	// A drift of less than a batch comes from where the run was cut, and no warm-up ends it.
-	cut := float64(x.model.Lump()*len(e.Cycles)) / float64(e.Parts)
-	if verdict.Aimless > negligible || verdict.Size() > max(e.Error/e.Throughput/2, negligible, cut) {
-		e.Warning = "the simulation had not settled: " + verdict.Reason(e.Line) + ". Its interval allows for that, but its levels may be far off"
-	}
-	e.Doubt = verdict.Doubt() * e.Throughput
-	e.Throughput, e.Error = min(e.Throughput, capacity), e.Error+e.Doubt
 }

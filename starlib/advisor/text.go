@@ -39,7 +39,7 @@ func (r *report) text(style render.Style) string {
 	out = append(append(out, r.allocations(style)...), "")
 	block(r.reading())
 	grid, particulars := r.stations()
-	out = append(out, style.Lines(grid)...)
+	out = append(out, style.Whole(grid)...)
 	for _, text := range particulars {
 		out = append(out, render.Wrap(text, style.Width, "  "))
 	}

@@ -6,8 +6,8 @@ import "github.com/starline-lab/starline/core"
 
 // A giver is a machine that waits to give by one of its outputs.
 type giver struct {
-	machine, output int32
-	since           float64
+	machine, output, cause int32
+	since                  float64
 }
 
 // A visit is to a buffer or, by the complement of its index, to a source.
@@ -46,7 +46,7 @@ func (s *Shop) give(m *machine, b *buffer, output int, returns bool) {
 		fallthrough
 	case next.idle.count == 0 && b.parts.count >= b.slots:
 		s.do(m, Blocked)
-		b.givers.add(giver{m.id, int32(output), s.now})
+		b.givers.add(giver{m.id, int32(output), s.cause, s.now})
 		return
 	case next.idle.count == 0:
 		b.parts.add(m.part)
@@ -210,8 +210,8 @@ func (s *Shop) visitInputs(st *station) {
 func (s *Shop) unblock(b *buffer) (part, *machine) {
 	g := *b.givers.at(0)
 	m := &s.machines[g.machine]
-	if s.tracing && g.since < s.now {
-		s.traceCrossing(b)
+	if s.tracing {
+		s.traceRelease(b, g)
 	}
 	st := m.station
 	if st.whole {
@@ -464,7 +464,7 @@ func (s *Shop) choose(m *machine) {
 		}
 		if emptiest == nil && !leaves {
 			for _, link := range st.outputs {
-				s.buffers[link.Buffer].givers.add(giver{m.id, 0, s.now})
+				s.buffers[link.Buffer].givers.add(giver{m.id, 0, s.cause, s.now})
 				s.stir(&s.buffers[link.Buffer]) // an assembly may have waited for just this part
 			}
 			return

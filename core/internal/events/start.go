@@ -201,7 +201,10 @@ func (s *Shop) startStation(st *station, from Beginning, started int64) {
 			m.made += lead
 		}
 		for k := range st.failures {
-			m.until = append(m.until, s.firstUptime(st, &st.failures[k], random))
+			f := &st.failures[k]
+			if m.until = append(m.until, s.firstUptime(st, f, random)); f.IsRegular() && station.CV == 0 {
+				m.until[k] = f.MTBF - math.Mod(float64(m.made/batch)*station.Time, f.MTBF)
+			}
 		}
 		switch {
 		case s.tasks[m.id].status != done:
@@ -222,12 +225,21 @@ func (s *Shop) firstUptime(st *station, stop *stopPlan, random *rand.Rand) float
 }
 
 func (s *Shop) startStoppers(random *rand.Rand) {
+	age := 0.0 // of the failures that keep step
+	if random != nil {
+		age = random.Float64() * 1e9 / s.plan.line.Capacity()
+	}
 	for id := range int32(len(s.tasks)) {
 		switch t := &s.tasks[id]; t.kind {
 		case wearing:
 			m := &s.machines[t.owner]
 			stop := &m.station.clocks[t.stop]
-			if random != nil && random.Float64()*(stop.MTBF+stop.Time.Mean()) > stop.MTBF {
+			if past := math.Mod(age, stop.MTBF+stop.Time.Mean()); stop.IsRegular() && past < stop.MTBF {
+				s.setClock(id, wearing, stop.MTBF-past, noCrew)
+			} else if stop.IsRegular() {
+				s.interrupt(m, 1)
+				s.setClock(id, mending, stop.MTBF+stop.Time.Mean()-past, stop.crew)
+			} else if random != nil && random.Float64()*(stop.MTBF+stop.Time.Mean()) > stop.MTBF {
 				s.interrupt(m, 1)
 				s.setClock(id, mending, variate.Remainder(stop.Time, random), stop.crew)
 			} else {

@@ -28,6 +28,9 @@ func (s *Shop) Trace(timing bool, store []Cause) {
 		for n, b := 0, &s.buffers[i]; b.transit > 0 && n < b.parts.count; n++ {
 			b.arrivals.at(n).cause = 0
 		}
+		for n := range s.buffers[i].givers.count {
+			s.buffers[i].givers.at(n).cause = 0
+		}
 	}
 }
 
@@ -63,8 +66,11 @@ func (s *Shop) traceEnd(t *task) {
 	}
 }
 
-func (s *Shop) traceCrossing(b *buffer) {
-	if !s.timing {
+// traceRelease gives a giver its cause. One that did not have to wait keeps its own.
+func (s *Shop) traceRelease(b *buffer, g giver) {
+	if g.since == s.now {
+		s.cause = g.cause
+	} else if !s.timing {
 		s.note(b.index, s.plan.perPart[b.index])
 	}
 }

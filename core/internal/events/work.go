@@ -317,7 +317,7 @@ func (s *Shop) sendPiece(m *machine, p part, output int) {
 	case s.offer(&s.buffers[link.Buffer], p, link.Returns):
 		return
 	default:
-		s.buffers[link.Buffer].givers.add(giver{m.id, int32(output), s.now})
+		s.buffers[link.Buffer].givers.add(giver{m.id, int32(output), s.cause, s.now})
 	}
 	held.push(p)
 	m.pending++

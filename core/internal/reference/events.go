@@ -25,7 +25,7 @@ func (s *shop) run(parts int, earliest float64) bool {
 			return false
 		}
 	}
-	if period := s.line.Period(); period > 0 {
+	if period, _ := s.line.Period(); period > 0 {
 		for end := period * math.Ceil(max(s.now, earliest)/period); s.now < end; {
 			if !s.step(end) {
 				return false

@@ -94,8 +94,13 @@ type Verdict struct {
 }
 
 // Verdict errs once in about 500 runs that have settled.
-func (d *Drift) Verdict() Verdict {
-	const risk, rounding = 1e-3, 1e-9
+func (d *Drift) Verdict() Verdict { return d.verdict(1e-3) }
+
+// Suspicion errs once in five. It is too weak for a warning, but a short run's interval should allow for it.
+func (d *Drift) Suspicion() Verdict { return d.verdict(0.1) }
+
+func (d *Drift) verdict(risk float64) Verdict {
+	const rounding = 1e-9
 	v := Verdict{Aimless: d.aimless}
 	if len(d.lags) == 0 {
 		return v

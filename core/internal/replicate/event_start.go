@@ -1,6 +1,7 @@
 package replicate
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"github.com/starline-lab/starline/core/internal/events"
@@ -25,6 +26,9 @@ func (s *Start) eventRun(sampler *Sampler, stream Stream, lanes int) *eventRun {
 		random := rand.New(rand.NewPCG(seeds.Uint64(), seeds.Uint64()))
 		from := events.Beginning{Random: rand.New(rand.NewPCG(seeds.Uint64(), seeds.Uint64()))}
 		from.Time = (float64(lane) + random.Float64()) / float64(lanes) * m.rhythm.period
+		if !m.rhythm.common { // they shift against each other over very many rounds
+			from.Time += float64(math.Floor(random.Float64()*min(1e6, 1e9*s.cycle/m.rhythm.period)) * m.rhythm.period)
+		}
 		if made := partsMadeBefore(seeds); m.rhythm.batches > 0 {
 			from.Made = made - made%int64(m.rhythm.batches)
 		}

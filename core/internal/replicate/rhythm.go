@@ -19,7 +19,9 @@ type rhythm struct {
 	lots    int // the parts after which all changeovers come round again, or 0 if that is beyond reach
 	batches int // the parts after which all stations have made whole batches, or 0 likewise
 
-	period float64 // see core.Line.Period
+	// See core.Line.Period.
+	period float64
+	common bool
 }
 
 // commonMultiple is the least one, or 0 if that is beyond reach or a is 0.
@@ -33,7 +35,8 @@ func commonMultiple(a, b int) int {
 
 func rhythmOf(line *core.Line) rhythm {
 	sequence := max(len(line.Mix().Sequence), 1)
-	r := rhythm{round: sequence, lots: sequence, batches: 1, longest: 1, period: line.Period()}
+	r := rhythm{round: sequence, lots: sequence, batches: 1, longest: 1}
+	r.period, r.common = line.Period()
 	if sequence > 1 {
 		r.batched = sequence
 	}
@@ -57,10 +60,10 @@ func rhythmOf(line *core.Line) rhythm {
 	return r
 }
 
-// IsRandom reports whether the replications of a line differ. Without chance they do so only if its
-// changeovers take too long to repeat and it has but one cycle, of which each samples a stretch.
+// IsRandom reports whether the replications of a line differ. Without chance they do so only if its breaks
+// take too long to repeat, or its changeovers do and it has but one cycle. Each then samples a stretch.
 func IsRandom(line *core.Line) bool {
-	if line.Varies() {
+	if _, common := line.Period(); line.Varies() || !common {
 		return true
 	}
 	lots := rhythmOf(line).lots

@@ -22,6 +22,10 @@ func (s *Start) WarmUp(ctx context.Context, sampler *Sampler, stream Stream, lim
 	if !m.Line.IsTree() && m.rhythm.period > 0 { // its steps are time, of which its stations' delays take some
 		steps += int64(slices.Max(s.delays(s.levels(uniformState(1)))) / s.cycle)
 	}
+	steps += int64(len(m.Line.Mix().Sequence))
+	if round := m.rhythm.period / s.cycle; round*float64(m.Line.Len()) <= mostForPeriod { // levels follow the breaks' and the lots' own round
+		steps += int64(round)
+	}
 	switch {
 	case !m.random || steps >= limit:
 		return steps, nil
@@ -108,4 +112,30 @@ func (s *Start) gap(a, b Run) (sum float64) {
 		}
 	}
 	return Sum(most[:]) - Sum(least[:])
+}
+
+// Unforgotten returns by what share the throughput may still be off after a warm-up, since runs begin without queues at their crews.
+// A long queue of repairs builds up too slowly for a short run's drift to show it.
+func (s *Start) Unforgotten(warmUp int64) (doubt float64) {
+	line := s.model.Line
+	for _, crew := range line.Crews() {
+		var load, machines, longest, down float64
+		for i, station := range line.Stations() {
+			own := 0.0 // members that its stops hold
+			for _, stop := range station.Stops.List() {
+				if stop.Crew == crew.Name {
+					own += StopsPerPart(line, i, stop) / s.cycle * stop.Time.Mean()
+					longest = max(longest, stop.Time.Mean()*max(stop.Time.CV()*stop.Time.CV(), 1))
+				}
+			}
+			if own > 0 {
+				load, machines, down = load+own/float64(crew.Members), machines+float64(station.Machines), max(down, own/float64(station.Machines))
+			}
+		}
+		if spare := max(1-load, 1e-3); s.model.random && machines > float64(crew.Members) {
+			memory := longest * min(machines/float64(crew.Members), 1/(spare*spare)) / s.cycle
+			doubt = max(doubt, min(down*min(load/spare, machines), 0.5)*math.Exp(-float64(warmUp)/memory))
+		}
+	}
+	return doubt
 }

@@ -183,7 +183,7 @@ func (o *Optimizer) begin(ctx context.Context, reg region.Region, starts [][]int
 		// A total far from the last one has another steady state.
 		before := core.Slots(o.best) + len(o.best)
 		o.best, o.shape = o.Resize(reg), reg.Rescale(o.shape)
-		if revived, err := o.revive(ctx, reg, o.best); err != nil {
+		if revived, _, err := o.Revive(ctx, reg, o.best); err != nil {
 			return err
 		} else if !slices.Equal(revived, o.best) {
 			o.best, o.shape, before = revived, region.ShapeOf(revived), 0
@@ -193,7 +193,7 @@ func (o *Optimizer) begin(ctx context.Context, reg region.Region, starts [][]int
 		}
 		return o.warm(ctx, o.best, warmUpShare*seconds)
 	}
-	first, err := o.revive(ctx, reg, starts[0])
+	first, _, err := o.Revive(ctx, reg, starts[0])
 	if err == nil {
 		err = o.warm(ctx, first, warmUpShare*seconds)
 	}

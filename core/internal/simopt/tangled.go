@@ -34,7 +34,7 @@ func (o *Optimizer) improveTangled(ctx context.Context, reg region.Region, _ [][
 		}
 	}
 	rivals := [][]int{o.best}
-	if err := o.perturb(ctx, reg, perturbationShare/(1-checkedAscentShare)*(deadline-o.spent)); err != nil {
+	if err := o.perturb(ctx, reg, perturbationShare*max((deadline-o.spent)/(1-checkedAscentShare), seconds/2)); err != nil {
 		return err
 	}
 	left := max(deadline-o.spent, roundingShare*seconds)
@@ -70,22 +70,23 @@ func (o *Optimizer) checkedAscent(ctx context.Context, reg region.Region, second
 	return err
 }
 
-// revive returns buffers, unless they bring the line to a standstill. It then gives more to those that were full, for as long as the total allows.
-func (o *Optimizer) revive(ctx context.Context, reg region.Region, buffers []int) ([]int, error) {
+// Revive returns buffers, unless they bring the line to a standstill. It then gives more to those that were full, for as long as
+// the total allows. It also returns the lower bounds that this has shown.
+func (o *Optimizer) Revive(ctx context.Context, reg region.Region, buffers []int) (_, lower []int, _ error) {
 	const tries, steps = 200, 100
 	if o.line.IsTree() || !o.line.Assembles() {
-		return buffers, nil
+		return buffers, reg.Lower, nil
 	}
 	reg.Lower = slices.Clone(reg.Lower)
 	for range tries {
 		start, err := o.simulator.NewStart(ctx, buffers)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		_, err = start.WarmRun(ctx, o.sampler(0), o.nextStream(), steps+4*int64(o.largestBatch()))
 		var standstill *core.StandstillError
 		if !errors.As(err, &standstill) {
-			return buffers, err
+			return buffers, reg.Lower, err
 		}
 		open := slices.DeleteFunc(standstill.Full, func(b int) bool { return buffers[b] >= reg.Upper[b] })
 		if len(open) == 0 {
@@ -96,11 +97,12 @@ func (o *Optimizer) revive(ctx context.Context, reg region.Region, buffers []int
 		}
 		b := slices.MinFunc(open, func(a, b int) int { return cmp.Compare(reg.Price(a), reg.Price(b)) })
 		if reg.Lower[b] = min(buffers[b]+1+buffers[b]/16, reg.Upper[b]); reg.Cost(reg.Lower) > reg.Total() {
+			reg.Lower[b] = buffers[b]
 			break
 		}
 		buffers = reg.Fit(slices.Clone(buffers))
 	}
-	return buffers, nil
+	return buffers, reg.Lower, nil
 }
 
 // trim races the best allocation against those that have less in one buffer, for as long as one of them wins.

@@ -33,7 +33,13 @@ type Point struct{ X, Y, Error float64 }
 
 // Allocation returns the chart of a solution's buffers.
 func Allocation(s *search.Solution) *Chart {
-	c := bars(s.Evaluation.Line, len(s.Buffers), "buffer after station", "slots")
+	c := bars(s.Evaluation.Line, min(len(s.Buffers), s.Evaluation.Line.Len()), "buffer after station", "slots")
+	if line := s.Evaluation.Line; line.NamesBuffers() {
+		c.XLabel, c.Categories = "buffer", nil
+		for _, name := range line.BufferNames() {
+			c.Categories = append(c.Categories, render.Printable(name))
+		}
+	}
 	c.Title = fmt.Sprintf("%s: throughput %.6g%s by %s", s.Method, s.Throughput, per(s.Evaluation.Line), s.Evaluator)
 	c.addBars("", len(s.Buffers), func(i int) float64 { return float64(s.Buffers[i]) })
 	return c
@@ -43,8 +49,9 @@ func Allocation(s *search.Solution) *Chart {
 func Shares(e *core.Evaluation) *Chart {
 	c := bars(e.Line, len(e.Busy), "station", "share of time")
 	c.Title = fmt.Sprintf("throughput %.6g%s by %s", e.Throughput, per(e.Line), e.Method)
-	for n, shares := range [][]float64{e.Busy, e.Blocked, e.Starved, e.Down} {
-		if name := [...]string{"busy", "blocked", "starved", "down"}[n]; name != "down" || slices.Max(shares) > 0 {
+	for n, shares := range [][]float64{e.Busy, e.Blocked, e.Starved, e.Down, e.Waiting, e.Resting} {
+		const alwaysShown = 3
+		if name := [...]string{"busy", "blocked", "starved", "down", "waiting", "resting"}[n]; n < alwaysShown || slices.ContainsFunc(shares, func(share float64) bool { return share > 0 }) {
 			c.addBars(name, len(shares), func(i int) float64 { return shares[i] })
 		}
 	}

@@ -70,7 +70,17 @@ func (d *draft) setStations() error {
 			d.Stations[i].MTTR = noRepair
 		}
 	}
-	return cmp.Or(d.apply(false), d.pairFailures())
+	err := cmp.Or(d.apply(false), d.pairFailures())
+	unattended := !slices.ContainsFunc(d.Stations, func(s core.Station) bool { return s.Operators != "" })
+	if err == nil && d.has("manual") && unattended && slices.ContainsFunc(d.Stations, func(s core.Station) bool { return s.ManualShare() != 1 }) {
+		return core.ParamErrorf("manual", "it is the share of a cycle that needs an operator, so give operators too")
+	}
+	for i := range d.Stations {
+		if d.Stations[i].Operators == "" {
+			d.Stations[i].Manual = 0
+		}
+	}
+	return err
 }
 
 func (d *draft) apply(byBuffer bool) error {

@@ -184,8 +184,13 @@ var properties = []Property{{
 	get: takes, written: ifNamed(takes), given: func(s core.Station) starlark.Value { return takesValue(s.Takes.Items()) },
 	set: setEach(convert.OrNone(toInputs), func(s *core.Station, inputs core.List[core.Input]) { s.Takes = inputs }),
 }, {
-	name: "gives", usual: "None", help: "the buffer that it gives to, by default that of the next station's name; None for out of the line; a dict with chances; or a list, for the emptiest", each: true, later: true, verbatim: true,
-	get: gives, written: ifNamed(gives), given: stationGives,
+	name: "gives", usual: `""`, help: "the buffer that it gives to, by default that of the next station's name; None for out of the line; a dict with chances; or a list, for the emptiest", each: true, later: true, verbatim: true,
+	get: gives, written: func(l *core.Line) starlark.Value {
+		if !l.NamesBuffers() {
+			return starlark.String("")
+		}
+		return gives(l)
+	}, given: stationGives,
 	set: setGives,
 }, {
 	name: "pieces", usual: "1", help: "how many each part becomes; or, in place of gives, a dict of how many go to each buffer", each: true, later: true,

@@ -147,11 +147,7 @@ func stationGives(s core.Station) starlark.Value {
 	}
 }
 
-// setGives takes a bare None for the default, unless it is one station's.
 func setGives(d *draft, v starlark.Value) error {
-	if v == starlark.None && !d.alone {
-		v = starlark.String("")
-	}
 	return setEach(toRoute, func(s *core.Station, route core.Route) {
 		// What the attribute says of a dict of pieces changes nothing.
 		if s.Gives.Rule != core.ToEach || d.arguments["pieces"] != nil || stationGives(*s).String() != stationGives(core.Station{Gives: route}).String() {

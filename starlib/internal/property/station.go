@@ -24,19 +24,11 @@ func stationKeywords() (keywords []*Property) {
 	return keywords
 }
 
-// usualForStation differs from a line's where None has a meaning of its own.
-func (p *Property) usualForStation() string {
-	if p.name == "gives" {
-		return `""`
-	}
-	return p.usual
-}
-
 // StationSignature returns the parameters of station.
 func StationSignature() string {
 	signature := "name, time, *"
 	for _, p := range stationKeywords() {
-		signature += ", " + p.name + "=" + p.usualForStation()
+		signature += ", " + p.name + "=" + p.usual
 	}
 	return signature
 }
@@ -85,7 +77,7 @@ func (s Station) String() string {
 	}
 	call := "station(" + repr(starlark.String(s.station.Name)) + ", " + repr(stationCycle(s.station))
 	for _, p := range stationKeywords() {
-		text, usual := repr(p.given(s.station)), p.usualForStation()
+		text, usual := repr(p.given(s.station)), p.usual
 		if text != usual && text != usual+".0" && (p.name != "gives" || s.station.Gives != (core.Route{}) && s.station.Gives.Rule != core.ToEach) {
 			call += ", " + p.name + "=" + text
 		}

@@ -69,7 +69,7 @@ func Table(style render.Style, line *core.Line, stations []int) string {
 		}
 		grid.Rows = append(grid.Rows, row)
 	}
-	return style.Bold(render.Wrap(title, style.Width, "  ")) + "\n" + strings.Join(slices.Concat(shape(style, line), style.Lines(grid), bufferTable(style, line), particulars(style, line, stations)), "\n")
+	return style.Bold(render.Wrap(title, style.Width, "  ")) + "\n" + strings.Join(slices.Concat(shape(style, line), style.Whole(grid), bufferTable(style, line), particulars(style, line, stations)), "\n")
 }
 
 // bufferTable lists a network's buffers, with who gives to each and who takes from it.

@@ -1,12 +1,42 @@
 package render
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // A Grid is a table of text. A nil row stands for rows that were left out.
 type Grid struct {
 	Header []string
 	Left   []bool // the columns that align left; the others align right
 	Rows   [][]string
+}
+
+// Whole is Lines for a grid that must lose no column. Those that do not fit go on below, after the first again.
+func (s Style) Whole(g Grid) (lines []string) {
+	const gap, widestLabel = 2, 20
+	width := func(column int) int {
+		widest := Width(g.Header[column])
+		for _, row := range g.Rows {
+			if row != nil {
+				widest = max(widest, Width(row[column]))
+			}
+		}
+		return widest
+	}
+	for first, end := 1, 1; first < len(g.Header); first = end {
+		for total := min(width(0), widestLabel); end < len(g.Header) && (end == first || total+gap+width(end) <= s.Width); end++ {
+			total += gap + width(end)
+		}
+		part := Grid{Header: slices.Concat(g.Header[:1], g.Header[first:end]), Left: slices.Concat(g.Left[:1], g.Left[first:end]), Rows: make([][]string, len(g.Rows))}
+		for n, row := range g.Rows {
+			if row != nil {
+				part.Rows[n] = slices.Concat(row[:1], row[first:end])
+			}
+		}
+		lines = append(lines, s.Lines(part)...)
+	}
+	return lines
 }
 
 // Lines lays the grid out within the style's width, if it can. It narrows the

@@ -97,8 +97,29 @@ def time_and_products():
     mill = station("Mill", {"A": 50, "B": 80}, cv=0, stops=stop(30, switch=True))
     lots = line([mill, out], mix=["A", "A", "B"], buffers=1)
     near(lots.times[0], 60, 1e-12)
+    shared = line([mill, station("P", 40, takes="P", gives=None), station("Q", 40, takes="P")], mix=lots.mix)
+    near(shared.capacities[0], 1 / 80, 1e-12)
     near(simulate(lots).products["A"], 2 / 240, 1e-9)
     near(rough(lots.replace(mix={"A": 0.5, "B": 0.5})).throughput, 1 / 80)
+
+def without_chance():
+    def steady(name, time, **keywords):
+        return station(name, time, cv=0, **keywords)
+
+    # Each slot between the two lunches brings one more part in 480, up to 30. The others bring nothing.
+    lunches = [steady(name, 1, stops=stop(30, every=480, start=start)) for name, start in [("A", 240), ("B", 300)]]
+    plant = line(lunches + [steady("C", 0.9), steady("D", 0.9)], buffers=10)
+    assert.eq(advise(plant, effort=0.1).buffers, [30, 0, 0])
+    changing = line(times=[1, 1, 0.5, 0.5], cv=0, stops=[stop(60, parts=500), stop(30, parts=250), None, None], buffers=10)
+    assert.eq(advise(changing, throughput=500 / 560, effort=0.1).buffers, [60, 0, 0])
+
+    service = stop(gamma(10, 0), mtbf=gamma(90, 0), clock=True)
+    for cv in [0, 0.1]:
+        near(rough(line([station("A", 1, cv=cv, stops=[service, service]), steady("B", 0.1)], buffers=1)).throughput, 0.9, 0.002)
+
+    # These breaks come to overlap only one time in eight.
+    e = rough(line([steady("A", 30, stops=[stop(1800, every=28800), stop(3600, every=28801)]), steady("B", 1)], buffers=5))
+    assert.true(abs(e.throughput - 15 / 16 * (1 - 3600 / 28801) / 30) < 1.5 * e.error)
 
 def faults():
     def plant(*stations, **keywords):
@@ -119,6 +140,8 @@ def faults():
         (plant(station("A", {"X": 1}), b, mix=["X", "Y"]), 'no time for the product "Y"'),
         (plant(station("A", {"X": 1, "Z": 1}), b, mix=["X"]), "no such product"),
         (plant(station("A", 1, stops=stop(1, switch=True)), b), "no mix"),
+        (plant(station("A", 1, stops=stop(9.9999999, every=10)), b), "10,000 times for each part"),
+        (lambda: station("A", 1, manual=0.3), "give operators too"),
         (lambda: stop(8, every=8), "never ends"),
         (plant(station("A", 1, stops=[stop(5, every=8), stop(5, every=8, start=4)]), b), "never end"),
         (lambda: exact(shop(), 1), "a shared buffer.*exact does not hold"),
@@ -136,10 +159,12 @@ def standstills():
         ])
 
     assert.fails(lambda: simulate(reassembly(scrap=1e-9), 50), 'standstill: "Join".*"lids"')
-    oven = reassembly(batch=8)
+    oven, brief = reassembly(batch=8), simulate(parts=200)
     assert.fails(lambda: simulate(oven, 1), 'standstill: "Join" waits for a part from "lids".*waits for room in "Box"')
-    for best in [advise(oven, 8, effort=0.03), enumerate(oven, 6, evaluator=simulate(parts=200))]:
+    for best in [advise(oven, 8, effort=0.03), enumerate(oven, 6, evaluator=brief), enumerate(oven, 7, True, evaluator=brief), anneal(oven, 6, evaluator=brief, steps=3)]:
         assert.true(best.throughput > 0.3 and best.buffers[1] + best.buffers[3] >= 6)
+    assert.eq([best.throughput > 0 for best in frontier(oven, 6, evaluator=brief)], [False] * 6 + [True])
+    assert.fails(lambda: advise(oven, 2, effort=0.01), "no allocation of 2 slots that was tried runs")
     assert.true(advise(oven, throughput=0.3, effort=0.02).slots >= 6)
 
 def searches():
@@ -157,4 +182,4 @@ def searches():
     assert.true(rough(rivals, 0).throughput > 1.1 * rough(rivals, 10).throughput)
     assert.eq(advise(rivals, budget=10, effort=0.02).buffers, [0])
 
-[test() for test in [names_and_attributes, routes, people, time_and_products, faults, standstills, searches]]
+[test() for test in [names_and_attributes, routes, people, time_and_products, without_chance, faults, standstills, searches]]
