@@ -107,6 +107,7 @@ func (r *cycleRun) solve(ctx context.Context, s *Sampler) error {
 		lag := r.steady.time(i)[0] - began.stations[i][0] - Since(r.steady, began.clock)[0]
 		r.doubt = max(r.doubt, 2*(math.Abs(lag)+longest)/elapsed)
 	}
+	start.cycle = r.perPart // so that a span of breaks holds the parts asked for
 	return nil
 }
 

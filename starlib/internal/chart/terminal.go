@@ -13,7 +13,7 @@ const canvasHeight = 16
 // Series differ in their marks too, for terminals without colour.
 var (
 	marks   = []rune("●○▲□◆×+*")
-	fills   = []rune("█▓░▒")
+	fills   = []rune("█▓░▒▚▤")
 	colours = []string{"38;5;32", "38;5;214", "38;5;36", "38;5;166", "38;5;175", "38;5;74", "39", "38;5;245"}
 )
 

@@ -112,6 +112,8 @@ def without_chance():
     assert.eq(advise(plant, effort=0.1).buffers, [30, 0, 0])
     changing = line(times=[1, 1, 0.5, 0.5], cv=0, stops=[stop(60, parts=500), stop(30, parts=250), None, None], buffers=10)
     assert.eq(advise(changing, throughput=500 / 560, effort=0.1).buffers, [60, 0, 0])
+    shifts = line(times=[1, 1, 0.5, 0.5], cv=0, stops=[stop(500, every=1000), stop(500, every=1000, start=500), None, None], buffers=100)
+    assert.eq(advise(shifts, effort=0.3).buffers, [300, 0, 0])
 
     service = stop(gamma(10, 0), mtbf=gamma(90, 0), clock=True)
     for cv in [0, 0.1]:
