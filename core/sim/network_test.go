@@ -1,13 +1,16 @@
 package sim_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/starline-lab/starline/core"
 	ref "github.com/starline-lab/starline/core/internal/reference"
 	"github.com/starline-lab/starline/core/sim"
 )
@@ -75,20 +78,42 @@ func BenchmarkNetwork(b *testing.B) {
 	for _, people := range []bool{false, true} {
 		var usual float64
 		for _, size := range []struct {
-			name            string
-			sections, parts int
-		}{{"usual", 12, parts / 2}, {"stations×10", 120, parts / 2}, {"parts×10", 12, 5 * parts}} {
+			name         string
+			cells, parts int
+		}{{"usual", 3, parts}, {"stations×10", 30, parts}, {"parts×10", 3, 10 * parts}} {
 			b.Run(fmt.Sprintf("%s/people=%v", size.name, people), func(b *testing.B) {
-				line := ref.NewNetwork(b, people, size.sections, 1)
+				line := repeatedCell(b, size.cells, people)
 				for b.ReportAllocs(); b.Loop(); {
 					simulate(b, sim.Evaluator{Parts: int64(size.parts), Workers: 1}, line, line.Buffers())
 				}
-				each := ref.Ratio(b, bare) * float64(size.sections) / float64(line.Len()) // as if the sections were alike
-				if usual == 0 {
-					usual = each
-				}
-				b.ReportMetric(each/usual, "×time")
+				usual = cmp.Or(usual, ref.Ratio(b, bare))
+				b.ReportMetric(ref.Ratio(b, bare)/usual, "×time")
 			})
 		}
 	}
+}
+
+// repeatedCell returns cells of six stations in a row, each with unlike machines and a repair loop.
+func repeatedCell(b *testing.B, cells int, people bool) *core.Line {
+	var spec core.Spec
+	for n := range cells {
+		lathes, test, repair, pack := fmt.Sprint("Lathes", n), fmt.Sprint("Test", n), fmt.Sprint("Repair", n), fmt.Sprint("Pack", n)
+		lathe := func(name string, time float64) core.Station {
+			s := core.Station{Name: fmt.Sprint(name, n), Time: time, CV: 0.4, Takes: core.ListOf(core.Input{Buffer: lathes, Count: 1}), Gives: core.To(test)}
+			if people {
+				s.Operators, s.Manual = lathes, 0.3
+			}
+			return s
+		}
+		outcomes := core.ListOf(core.Output{Buffer: pack, Share: 0.9}, core.Output{Buffer: repair, Share: 0.1})
+		spec.Stations = append(spec.Stations,
+			core.Station{Name: fmt.Sprint("Saw", n), Time: 0.9, CV: 0.4, MTBF: 100, MTTR: 4, Gives: core.To(lathes)}, lathe("Old", 2.7), lathe("New", 1.4),
+			core.Station{Name: test, Time: 0.8, CV: 0.4, Gives: core.Route{Rule: core.ByChance, Outputs: outcomes}},
+			core.Station{Name: repair, Time: 5, CV: 0.4, Gives: core.To(test)}, core.Station{Name: pack, Time: 0.9, CV: 0.4})
+		if people {
+			spec.Crews = append(spec.Crews, core.Crew{Name: lathes, Members: 1})
+		}
+	}
+	spec.Buffers = slices.Repeat([]int{4}, 5*cells-1)
+	return ref.Must(spec.Line())(b)
 }
