@@ -96,7 +96,7 @@ func BenchmarkCalibration(b *testing.B) {
 			name     string
 			settings sim.Evaluator
 			seeds    int
-		}{{"20000", sim.Evaluator{Parts: 20_000}, 5}, {"300000", sim.Evaluator{Parts: 300_000}, 3}, {"precision", sim.Evaluator{}, 2}} {
+		}{{"20000", sim.Evaluator{Parts: 20_000}, 5}, {"300000", sim.Evaluator{Parts: 300_000}, 3}, {"precision", sim.Evaluator{Precision: 0.01}, 3}} {
 			b.Run(f.name+"/"+length.name, func(b *testing.B) {
 				var r record
 				for b.Loop() {
