@@ -23,8 +23,8 @@ const (
 )
 
 // improveTangled is improve for such a line.
-func (o *Optimizer) improveTangled(ctx context.Context, reg region.Region, _ [][]int, seconds, deadline float64) error {
-	seconds = deadline - o.spent
+func (o *Optimizer) improveTangled(ctx context.Context, reg region.Region, _ [][]int, _, deadline float64) error {
+	seconds := deadline - o.spent
 	if err := o.checkedAscent(ctx, reg, checkedAscentShare*seconds); err != nil {
 		return err
 	}
