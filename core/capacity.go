@@ -30,9 +30,6 @@ func (l *Line) Capacities() []float64 { return slices.Clone(l.capacities) }
 // CapacityOf returns one of the Capacities.
 func (l *Line) CapacityOf(i int) float64 { return l.capacities[i] }
 
-// CrewCapacities returns the throughput that each crew could sustain if it never waited. It is infinite for one whose work does not grow with that.
-func (l *Line) CrewCapacities() []float64 { return slices.Clone(l.crewCapacities) }
-
 // BottleneckCrew returns the index of the crew of least capacity if that is below every station's, and else -1.
 func (l *Line) BottleneckCrew() int {
 	if l.crews == nil || slices.Min(l.crewCapacities) >= l.capacities[l.bottleneck]*(1-1e-9) {

@@ -33,7 +33,7 @@ func (o *Optimizer) ascend(ctx context.Context, reg region.Region, seconds float
 	// A path must be long enough to find its way along the line.
 	longest := min(max(all/iterations, warmUpsPerIteration*float64(o.warmUp)), all/leastIterations, float64(maxTraceBytes/o.cost.TraceBytes))
 
-	shape, sum, weight := o.shape, make([]float64, len(o.shape)), 0.0
+	shape, mean := o.shape, meanShape{}
 	for began, done := o.spent, 0.0; done < 1; done = (o.spent - began) / seconds {
 		steps := max(int(longest*min(firstLength+2*done, 1)), 16)
 		gradient, cycles, err := o.gradient(ctx, reg, shape, steps)
@@ -43,12 +43,7 @@ func (o *Optimizer) ascend(ctx context.Context, reg region.Region, seconds float
 		o.spent += float64(steps)*stepSeconds + groups*o.changeSeconds(reg.Slots)
 		shape = step(reg, shape, gradient, firstRate*math.Pow(lastRate/firstRate, done))
 		if o.shape = shape; done >= 0.5 {
-			weight++
-			o.shape = make([]float64, len(shape))
-			for i, slots := range shape {
-				sum[i] += slots
-				o.shape[i] = sum[i] / weight
-			}
+			o.shape = mean.add(shape)
 		}
 		if err := o.found(reg.RoundAlong(o.shape, 0.5), cycles); err != nil {
 			return err
@@ -56,6 +51,25 @@ func (o *Optimizer) ascend(ctx context.Context, reg region.Region, seconds float
 	}
 	o.best = reg.RoundNearest(o.shape)
 	return nil
+}
+
+// A meanShape averages the shapes that a noisy search passes through.
+type meanShape struct {
+	sum   []float64
+	count float64
+}
+
+// add returns the mean so far.
+func (m *meanShape) add(shape []float64) []float64 {
+	if m.count++; m.sum == nil {
+		m.sum = make([]float64, len(shape))
+	}
+	mean := make([]float64, len(shape))
+	for i, slots := range shape {
+		m.sum[i] += slots
+		mean[i] = m.sum[i] / m.count
+	}
+	return mean
 }
 
 // gradient returns the sum of the groups' gradients, and each replication's time per part.

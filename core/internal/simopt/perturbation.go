@@ -36,7 +36,7 @@ func (o *Optimizer) perturb(ctx context.Context, reg region.Region, seconds floa
 	perStep := 2 * groups * o.cost.Advance * lanes / replicate.Lanes
 	steps := max(int64(seconds/perturbations/perStep/(1+settlingShare)), leastPair)
 
-	shape, sum, weight, usual := o.shape, make([]float64, len(o.shape)), 0.0, 0.0
+	shape, mean, usual := o.shape, meanShape{}, 0.0
 	for began, done, round := o.spent, 0.0, 0.0; done < 1; done, round = (o.spent-began)/seconds, round+1 {
 		if err := o.observer.Trying(2 * groups); err != nil {
 			return err
@@ -73,12 +73,7 @@ func (o *Optimizer) perturb(ctx context.Context, reg region.Region, seconds floa
 		}
 		shape = reg.Rescale(clamped(reg, moved))
 		if o.shape = shape; done >= 1.0/3 {
-			weight++
-			o.shape = make([]float64, len(shape))
-			for i, slots := range shape {
-				sum[i] += slots
-				o.shape[i] = sum[i] / weight
-			}
+			o.shape = mean.add(shape)
 		}
 		o.observer.Working(o.spent)
 	}
