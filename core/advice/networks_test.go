@@ -32,7 +32,7 @@ func BenchmarkAdviseNetwork(b *testing.B) {
 
 // BenchmarkNetworkEffort gives what four times the effort gains on drawn networks.
 func BenchmarkNetworkEffort(b *testing.B) {
-	for seed := range uint64(4) {
+	for seed := range uint64(6) {
 		b.Run(fmt.Sprint(seed), func(b *testing.B) {
 			line := ref.NewNetwork(b, seed%2 == 1, 5+int(seed), 500+seed)
 			r := advice.Request{Line: line, Slots: new(4 * line.NumBuffers())}
