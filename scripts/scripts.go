@@ -7,5 +7,5 @@ import "embed"
 // Files holds each bundled file under its bare name. A script's first line is a
 // comment that says what it does.
 //
-//go:embed *.star *.csv *.sbatch
+//go:embed *.star *.csv *.md *.sbatch
 var Files embed.FS

@@ -23,7 +23,8 @@ Usage:
   starline optimize FILE [options]
 
 Without --slots, --budget or --target it redistributes the file's own buffers.
-For a sample file, run: starline examples sample-line.csv > sample-line.csv
+For a sample file, run: starline examples sample-line.csv > line.csv
+For routes, crews and breaks: starline examples sample-plant.md > plant.md
 
 Options:
   --slots N             place N slots

@@ -1,10 +1,13 @@
 package linefile_test
 
 import (
+	"archive/zip"
 	"bytes"
 	"fmt"
+	"io"
 	"os"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -16,6 +19,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	ref "github.com/starline-lab/starline/core/internal/reference"
+	"github.com/starline-lab/starline/core/linefile"
 )
 
 func TestAnnotatedTextKeepsEveryByte(t *testing.T) {
@@ -92,5 +96,63 @@ func TestAnnotationSparesNotesAndFormulas(t *testing.T) {
 				t.Errorf("%s: got %q, want %q", cell, got, text)
 			}
 		}
+	}
+}
+
+func partsOf(t *testing.T, data []byte) map[string]string {
+	parts := map[string]string{}
+	for _, file := range ref.Must(zip.NewReader(bytes.NewReader(data), int64(len(data))))(t).File {
+		parts[file.Name] = string(ref.Must(io.ReadAll(ref.Must(file.Open())(t)))(t))
+	}
+	return parts
+}
+
+// ours matches all that a patch may add or change in the copies.
+var ours = regexp.MustCompile(`<(sheet|Relationship|Override) [^>]*starline[^>]*>|<cols>.*</cols>|<dimension [^>]*>| spans="[^"]*"| fullCalcOnLoad="1"`)
+
+func TestAPatchKeepsEveryOtherByte(t *testing.T) {
+	for name, want := range map[string][]string{ // the new column, and then what else changes and into what
+		"embedded.xlsx": {"G"}, "protected.xlsx": {"G"}, "macro.xlsm": {"G"}, "flags.xlsx": {"H"},
+		"delta.xlsx": {"G", "</f><v>0</v>", "</f>", "</f><v>2</v>", "</f>", "</f><v>-2</v>", "</f>"},
+		"table.xlsx": {"G", "A1:F5", "A1:G5", `count="6"><tableColumn `, `count="7"><tableColumn `, "</tableColumns>", `<tableColumn id="7" name="Proposed buffer"/></tableColumns>`},
+	} {
+		data := ref.Must(os.ReadFile("testdata/copies/" + name))(t)
+		file := ref.Must(parse(string(data)))(t)
+		annotated := ref.Must(file.Annotated([]int{7, 8, 9}, [][2]string{{"Decision", "<keep> & go"}}))(t)
+		column, after := regexp.MustCompile(`<c r="`+want[0]+`\d".*?</c>`), partsOf(t, annotated)
+		for part, before := range partsOf(t, data) {
+			rest := func(xml string) string { return ours.ReplaceAllString(column.ReplaceAllString(xml, ""), "") }
+			if got, want := rest(after[part]), rest(strings.NewReplacer(want[1:]...).Replace(before)); got != want {
+				t.Errorf("%s, %s:\ngot  %s\nwant %s", name, part, got, want)
+			}
+		}
+		book := ref.Must(excelize.OpenReader(bytes.NewReader(annotated)))(t)
+		got := []string{ref.Must(book.GetCellValue(file.Sheet, want[0]+"1"))(t), ref.Must(book.GetCellValue(file.Sheet, want[0]+"4"))(t), ref.Must(book.GetCellValue("Starline summary", "B1"))(t)}
+		if !slices.Equal(got, []string{"Proposed buffer", "9", "<keep> & go"}) || ref.Must(book.GetSheetDimension(file.Sheet))(t)[3:4] < want[0] || !strings.Contains(after["xl/workbook.xml"], `fullCalcOnLoad="1"`) {
+			t.Errorf("%s: got %q", name, got)
+		}
+		if again := ref.Must(parse(string(annotated)))(t); !reflect.DeepEqual(again.Line, file.Line) || (file.CheckAnnotation("copy.xlsx") == nil) == (name == "macro.xlsm") {
+			t.Errorf("%s: got %+v", name, again)
+		}
+	}
+}
+
+func TestOnlyFormulasThatUseTheProposalLoseTheirResults(t *testing.T) {
+	book := bookOf(t, "name,time,Proposed buffer,,,", "A,1,3,6=2*C2,7=D2+1,2=B2+1", "B,2,4,7=SUM(C:C),3=SUM(B2:B3),8=Slots", `C,4,,1=LEN("C2")`)
+	ref.Must(book.NewSheet("My sums"))(t)
+	check(t, book.SetDefinedName(&excelize.DefinedName{Name: "Slots", RefersTo: "Sheet1!$C$3"}), book.SetCellDefault("My sums", "A1", "7"), book.SetCellFormula("My sums", "A1", "Sheet1!E2"),
+		book.SetCellDefault("My sums", "A2", "5"), book.SetCellFormula("My sums", "A2", "C2"))
+	after := ref.Must(excelize.OpenReader(bytes.NewReader(ref.Must(ref.Must(parseBook(t, book, ""))(t).Annotated([]int{7, 8}, nil))(t))))(t)
+	got := fmt.Sprint(ref.Must(after.GetRows("Sheet1"))(t)[1:], ref.Must(after.GetRows("My sums"))(t))
+	if want := "[[A 1 7   2] [B 2 8  3 ] [C 4  1]] [[] [5]]"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestAnnotatingOneProductKeepsTheOthers(t *testing.T) {
+	const before = "Product,name,time,Proposed buffer\nA,x,1,3\nA,y,1,\nB,x,2,\nB,y,2,\n"
+	file := ref.Must(linefile.Options{Where: map[string]string{"Product": "B"}}.Parse(t.Context(), []byte(before)))(t)
+	if got := string(ref.Must(file.Annotated([]int{7}, nil))(t)); got != strings.Replace(before, "B,x,2,", "B,x,2,7", 1) {
+		t.Errorf("got %q", got)
 	}
 }

@@ -1,23 +1,24 @@
-// Package linefile reads a line from a CSV, TSV, Markdown, .xlsx or .ods file,
-// as people keep such files. docs/spreadsheets.md gives the rules.
+// Package linefile reads a line from a CSV, TSV, Markdown, .xlsx or .ods file, and writes one.
+// A file is a simple sheet as people keep it (docs/spreadsheets.md), or a plant in plain tables (docs/plant-files.md).
 //
 // It never guesses silently. What is ambiguous is an error that names the row,
 // the column and the cause; what it assumes or passes over, it reports.
-//
-// Reading has four stages: the cells (internal/sheet), their layout (layout.go, rows.go),
-// the meaning of the columns (titles.csv, columns.go, values.go), and the line (stations.go, buffers.go).
 package linefile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
-	"strings"
+
+	"github.com/starline-lab/starline/core/linefile/internal/figure"
+	"github.com/starline-lab/starline/core/linefile/internal/guess"
+	"github.com/starline-lab/starline/core/linefile/internal/remarks"
 
 	"github.com/starline-lab/starline/core"
-	"github.com/starline-lab/starline/core/linefile/internal/sheet"
+	"github.com/starline-lab/starline/core/internal/sheet"
 	"github.com/starline-lab/starline/core/textfile"
 )
 
@@ -26,6 +27,12 @@ const (
 	MaxSize     = 8 << 20
 	MaxUnpacked = sheet.MaxUnpacked // for a workbook
 )
+
+// AssumedRepair is the cycles that a repair is taken to last where only the availability is known.
+const AssumedRepair = remarks.AssumedRepair
+
+// Seconds returns the length of a unit of time such as "min", or 0 if it is not one.
+func Seconds(unit string) float64 { return figure.Seconds(unit) }
 
 // A File is what was read.
 type File struct {
@@ -68,7 +75,7 @@ func (e *Error) Unwrap() error { return e.Cause }
 
 // Mark returns the text for a column "Assumed" by which a file says that a station's "cv" or "mttr" is an assumption.
 // Several are joined by "; ".
-func Mark(what string, value float64) string { return fmt.Sprintf("%s = %.6g", what, value) }
+func Mark(what string, value float64) string { return remarks.Mark(what, value) }
 
 // Read is [Options.Read] with nothing but the sheet.
 func Read(ctx context.Context, path, sheet string) (*File, error) {
@@ -100,7 +107,7 @@ func (o Options) Read(ctx context.Context, path string) (*File, error) {
 
 // Parse is [Options.Read] for a file's content. A fault in the table is an [*Error].
 func (o Options) Parse(ctx context.Context, data []byte) (*File, error) {
-	meanings, err := choices(o.Columns)
+	titles, err := guess.NewTitles(o.Columns)
 	switch {
 	case err != nil:
 		return nil, err
@@ -109,28 +116,26 @@ func (o Options) Parse(ctx context.Context, data []byte) (*File, error) {
 	case len(data) > MaxSize:
 		return nil, fmt.Errorf("the file is larger than the limit of %d MiB", MaxSize>>20)
 	}
-	r := &reader{ctx: ctx, titles: titleReader{meanings, map[string]meaning{}}, notes: notes{options: o, said: map[string]bool{}}}
-	if r.Table, err = sheet.Open(ctx, data, o.Sheet, r.titles.judge); err != nil {
+	book, err := sheet.Open(ctx, data, titles.Score)
+	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}
-	if r.Format == sheet.XLSX || r.Format == sheet.ODS {
-		r.file.Sheet = r.Name
+	cells, rivals, err := o.choose(book, titles)
+	if err != nil {
+		return nil, err
 	}
-	original := r.Table
-	if err = r.read(); err != nil {
-		if r.file.Sheet != "" {
-			err = fmt.Errorf("sheet %s, %w", quote(r.file.Sheet), err)
-		}
-		return nil, &Error{err, r.warnings()}
+	file, log, err := o.read(ctx, cells, book, titles)
+	if len(rivals) > 0 {
+		log.Warn("the line was read from %q, and not from %q; choose another with sheet= or --sheet", cells.Name, rivals)
 	}
-	file := r.file
-	file.Warnings, file.Units, file.source = r.warnings(), map[string]string{}, &source{data, original, r.addition(original)}
-	for _, c := range r.numeric() {
-		if c.seconds > 0 && c.group == "" && (c.role != rate || c == r.pace) {
-			file.Units[string(c.role)] = unitName(c.seconds)
-		} else if m := bracketed.FindStringSubmatch(c.title); c.role == slotCost && m != nil {
-			file.Units[string(slotCost)], _, _ = strings.Cut(strings.TrimSpace(m[1]), "/")
-		}
+	if cells.GuessedEncoding != "" && showsAccents(file.Line, cells) {
+		log.Warn("the file is not UTF-8, so names were read as %s; if they look wrong, save it as CSV UTF-8", cells.GuessedEncoding)
 	}
-	return &file, nil
+	if err = file.setRemarks(log, err, o.Strict); err != nil {
+		return nil, &Error{err, file.Warnings}
+	}
+	if file.source.data = data; cells.Format == sheet.XLSX || cells.Format == sheet.ODS {
+		file.Sheet = cells.Name
+	}
+	return file, nil
 }

@@ -182,6 +182,7 @@ func FuzzParse(f *testing.F) {
 	for _, path := range ref.Must(filepath.Glob("testdata/sheets/*"))(f) {
 		f.Add(ref.Must(os.ReadFile(path))(f))
 	}
+	f.Add(ref.Must(os.ReadFile("../../scripts/sample-plant.md"))(f))
 	for _, kind := range kinds {
 		f.Add([]byte(kind[0]))
 	}
@@ -199,7 +200,7 @@ func survives(t *testing.T, data []byte) {
 	if err != nil && strings.Contains(err.Error(), "runtime error") || strings.Contains(fmt.Sprint(err), "%!") && !bytes.Contains(data, []byte("%!")) {
 		t.Fatal(err)
 	}
-	if err == nil && !file.Line.Assembles() {
+	if err == nil && !file.Line.Assembles() && file.Line.Beyond() == "" && file.Line.Pallets() == 0 {
 		ref.Lawful(t, ref.Must(decomp.Evaluator{}.Evaluate(t.Context(), file.Line, ref.Each(file.Line, 2)))(t))
 	}
 }

@@ -2,75 +2,106 @@ package linefile
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/starline-lab/starline/core"
-	"github.com/starline-lab/starline/core/linefile/internal/sheet"
+	"github.com/starline-lab/starline/core/internal/sheet"
+	"github.com/starline-lab/starline/core/linefile/internal/guess"
+	"github.com/starline-lab/starline/core/linefile/internal/plant"
+	"github.com/starline-lab/starline/core/linefile/internal/remarks"
 )
 
-// A reader turns a table into a line. Each step fills in the next of its fields.
-type reader struct {
-	*sheet.Table
-	notes
-	ctx    context.Context
-	titles titleReader
-
-	header   header
-	body     []sheet.Row
-	comments []sheet.Row
-	used     map[meaning]*column // by role and group
-	pace     *column             // the cycle time or, without one, the rate
-	stations []station
-	clock    clock
+// choose returns the table that holds the line, and the names of those that only look less like one.
+func (o Options) choose(book *sheet.Book, titles guess.Titles) (_ *sheet.Table, rivals []string, err error) {
+	const ofFigures, ofPlant = 2, 5 // ranks
+	if o.Sheet != "" {
+		page, err := book.Named(o.Sheet)
+		return page.Table, nil, err
+	}
+	chosen, best, byRank := book.Pages[book.Active], 0, map[int][]string{}
+	for _, p := range book.Pages {
+		if len(book.Pages) == 1 || p.Hidden || p.Fault != nil || strings.HasPrefix(p.Name, sheet.SummarySheet) {
+			continue
+		}
+		rank := titles.Rank(p.Table)
+		if plant.IsFurther(p) {
+			rank = min(rank, 1)
+		} else if plant.Claims(p.Table, book) {
+			rank = ofPlant
+		}
+		if byRank[rank] = append(byRank[rank], p.Name); rank > best {
+			chosen, best = p, rank
+		}
+	}
+	if best >= ofFigures && len(byRank[best]) > 1 {
+		return nil, nil, fmt.Errorf("the sheets %q each hold a line; choose one with sheet= or --sheet", byRank[best])
+	}
+	for rank := ofFigures + 1; rank < best && best < ofPlant; rank++ {
+		rivals = append(rivals, byRank[rank]...)
+	}
+	return chosen.Table, rivals, chosen.Fault
 }
 
-func (r *reader) read() error {
-	steps := []func() error{
-		r.findLayout, r.findBody, // the layout
-		r.settleColumns, r.findStations, r.readValues, r.findClock, // what columns, rows and cells mean
-		r.buildLine, r.readBuffers, r.readLimits, r.readCosts, r.checkSense, // the line
+// read reads a plant's stations strictly, and a simple sheet with whatever further tables make sense beside it.
+func (o Options) read(ctx context.Context, cells *sheet.Table, book *sheet.Book, titles guess.Titles) (*File, *remarks.Log, error) {
+	strictly, log := plant.Options{Key: titles.Key, CV: o.CV}, &remarks.Log{InScript: o.InScript}
+	if plant.Claims(cells, book) {
+		if len(o.Where) > 0 {
+			return new(File), log, errors.New("a plant's tables are read whole; where is for simple sheets")
+		}
+		read, err := plant.Read(cells, book, strictly, log)
+		return &File{Line: read.Line, Units: read.Units, source: &source{table: read.Table, addition: read.Addition}}, log, err
 	}
-	var err error
-	for i := 0; i < len(steps) && err == nil; i++ {
-		err = steps[i]()
+	simple, err := guess.Read(ctx, cells, guess.Options{Titles: titles, Where: o.Where, CV: o.CV, InScript: o.InScript})
+	file := &File{Line: simple.Line, Units: simple.Units, source: &source{table: cells, addition: simple.Addition}}
+	if err != nil && cells.Format != sheet.Markdown {
+		err = cells.Blame(err)
+	} else if err == nil && slices.ContainsFunc(book.Pages, func(p sheet.Page) bool { return p.Table != cells && plant.IsFurther(p) }) {
+		extended, fault := plant.Extend(file.Line, cells, book, strictly, simple.Log)
+		if fault != nil { // earlier releases passed over these tables
+			simple.Doubt("%v. So only the stations were read; mend that table, or rename it", fault)
+			return file, simple.Log, nil
+		}
+		if file.Line = extended.Line; extended.Table != nil {
+			file.source = &source{table: extended.Table, addition: extended.Addition}
+		}
+		maps.Copy(file.Units, extended.Units)
 	}
-	if r.pace != nil {
-		r.reportColumns()
-		r.carryWarnings()
+	return file, simple.Log, err
+}
+
+// setRemarks gives the file what was said of it. It returns the error of its reading, or that of a strict one.
+func (f *File) setRemarks(log *remarks.Log, err error, strict bool) error {
+	f.NotModelled, f.Conversions, f.Assumptions = log.Texts(remarks.NotModelled), log.Texts(remarks.Conversion), log.Texts(remarks.Assumption)
+	f.AssumedCV, f.AssumedRepairs = log.AssumedCV, log.AssumedRepairs
+	if f.Line != nil && f.Line.Has(func(s core.Station) bool { return !s.Stops.IsZero() }) {
+		f.Assumptions = slices.DeleteFunc(f.Assumptions, func(text string) bool { return text == "no breakdowns" })
 	}
-	if r.GuessedEncoding != "" && r.showsAccents() {
-		r.warn("the file is not UTF-8, so names were read as %s; if they look wrong, save it as CSV UTF-8", r.GuessedEncoding)
+	for _, text := range f.NotModelled {
+		f.Warnings = append(f.Warnings, remarks.Prefix+text)
 	}
-	if unsettled := slices.Concat(r.warnings()[:len(r.file.NotModelled)], r.unsettled); err == nil && r.options.Strict && len(unsettled) > 0 {
-		r.file.NotModelled, r.file.Warnings = nil, slices.DeleteFunc(r.file.Warnings, func(text string) bool { return slices.Contains(unsettled, text) })
+	unsettled := slices.Concat(f.Warnings, log.Texts(remarks.Unsettled))
+	if f.Warnings = append(f.Warnings, log.Texts(remarks.Warning)...); err == nil && strict && len(unsettled) > 0 {
+		f.Warnings = slices.DeleteFunc(f.Warnings, func(text string) bool { return slices.Contains(unsettled, text) })
 		return fmt.Errorf("a strict reading stops here: %s", strings.Join(unsettled, "\nand here: "))
 	}
 	return err
 }
 
 // showsAccents reports whether a wrong encoding could matter: to the names or, if there is no line, to the titles.
-func (r *reader) showsAccents() bool {
+func showsAccents(line *core.Line, cells *sheet.Table) bool {
 	accented := func(text string) bool {
 		return strings.ContainsFunc(text, func(c rune) bool { return c > unicode.MaxASCII })
 	}
-	if r.file.Line == nil {
-		return accented(r.header.titles())
+	if line != nil {
+		return line.Has(func(s core.Station) bool { return accented(s.Name) })
 	}
-	return r.file.Line.Has(func(s core.Station) bool { return accented(s.Name) })
-}
-
-// carryWarnings repeats what was not modelled in the file from which we wrote this one.
-func (r *reader) carryWarnings() {
-	if c := r.column(carriedWarnings); c != nil {
-		for _, cell := range r.cells(c) {
-			for line := range strings.Lines(cell.Text) {
-				if text, ok := strings.CutPrefix(strings.TrimSpace(line), notModelled); ok {
-					r.doubt("in the original file, %s", strings.TrimPrefix(text, "in the original file, "))
-				}
-			}
-		}
-	}
+	return slices.ContainsFunc(cells.Rows[:min(len(cells.Rows), sheet.TopRows)], func(row sheet.Row) bool {
+		return slices.ContainsFunc(row.Cells, func(c sheet.Cell) bool { return accented(c.Text) })
+	})
 }

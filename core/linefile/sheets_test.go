@@ -81,13 +81,18 @@ func (e expectation) check(t *testing.T, name string, file *linefile.File, err e
 	}
 }
 
-// Each .ods file was saved by LibreOffice from the workbook of the same name.
+// An .ods file without an entry was saved by LibreOffice from the workbook of the same name.
 func TestSheetsAsEngineersKeepThem(t *testing.T) {
 	var expected map[string]expectation
 	check(t, json.Unmarshal(ref.Must(os.ReadFile("testdata/sheets/expected.json"))(t), &expected))
-	for _, path := range ref.Must(filepath.Glob("testdata/sheets/*.*[^n]"))(t) {
-		want, ok := expected[strings.Replace(filepath.Base(path), ".ods", ".xlsx", 1)]
+	for _, path := range ref.Must(filepath.Glob("testdata/sheets/*"))(t) {
+		want, ok := expected[filepath.Base(path)]
 		if !ok {
+			want, ok = expected[strings.Replace(filepath.Base(path), ".ods", ".xlsx", 1)]
+		}
+		if filepath.Base(path) == "expected.json" {
+			continue
+		} else if !ok {
 			t.Errorf("nothing is expected of %s", path)
 		}
 		if filepath.Base(path) == "uncalculated-zeros.ods" { // which no longer says that its zeros are stale
@@ -121,8 +126,8 @@ var kinds = [][3]string{
 	{"time,MTBF,MTTR\n10,90-110,5\n10,,", ``, "!may have a spread"},
 	{"time,availability,mtbf,mttr\n1,80%,9,1\n1,90%,9,1", `"mtbf": [9, 9]`, "^not modelled.*is not mtbf / "},
 	{"time,Jam MTBF\n1,9\n1,9", `"mtbf": [null, null]`, "^not modelled.*jam mttr"},
-	{"time,availability\n1,120%\n1,90%", ``, "!row 2, column b.*up to 100%"},
-	{"time,availability\n1,0.9\n1,90", ``, "!looks like a fraction"},
+	{"time,availability\n1,120%\n1,90%", ``, "^not modelled: row 2, column b.*up to 100%"},
+	{"time,availability\n1,0.9\n1,90", ``, "^not modelled.*looks like a fraction"},
 	// Spread
 	{"time (min),Variance (min²)\n2,0.25\n4,1", `"cv": [0.25, 0.25]`, "^$"},
 	{"time (min),σ (s)\n1,6\n2,6", `"cv": [0.1, 0.05]`, "^$"},
@@ -148,11 +153,11 @@ var kinds = [][3]string{
 	{"ID,Station,time,Predecessors\n10,A,1,-\n20,B,2,-\n30,C,4,10;20", `"feeds": [2, 2, null]`, `^columns not used: "id"$`},
 	{"Station,time,Predecessor\nA,1,\nB,2,A\nC,3,A", `"feeds": [1, 2, null]`, "^not modelled.*splits"},
 	{"Station,time,Predecessor\nA,1,B\nB,2,A", `"feeds": [1, null]`, "^not modelled.*loops"},
-	{"Station,time,Predecessor\nA,1,\nB,2,Z", ``, `!no station is called "z"`},
+	{"Station,time,Predecessor\nA,1,\nB,2,Z", ``, `^not modelled.*no station is called "z"`},
 	{"time,Buffer,Min,Max,Slot cost (€)\n1,2,1,,€5\n1,2,,4,7.5\n1", `"min_buffers": [1, 0], "max_buffers": [1e12, 4], "slot_costs": [5, 7.5]`, "^$"},
 	{"time,Buffer min,Buffer max\n1,1,4\n1", `"min_buffers": [1], "max_buffers": [4], "buffers": null`, "^$"},
 	{"time,Buffer (max)\n1,4\n1", `"buffers": [4]`, "^$"},
-	{"time,Cost per slot\n1,-4\n1", ``, "!not negative"},
+	{"time,Cost per slot\n1,-4\n1", ``, "^not modelled.*not negative"},
 	// Names
 	{"Operation,SMV\nA,0.5\nB,0.7", `"times": [0.5, 0.7], "unit": "min"`, "^$"},
 	{"工序,加工时间（秒）,缓冲区\n锯,50,2\n车,55,", `"times": [50, 55], "unit": "s", "buffers": [2]`, "^$"},
@@ -193,7 +198,25 @@ var kinds = [][3]string{
 	{"name,time\nA,50\nB,60\nC,40\nBreaks,1800", ``, "^not modelled.*far slower"},
 	{"name,time\nA,50\nB,60\nC,40\nAll,150", ``, "^not modelled.*the sum of the times"},
 	{"name,time (s),mtbf,mttr\nA,50,200,10\nB,60,100,10\nNote: MTBF and MTTR in minutes", `"times": [50, 60]`, "^not modelled.*mentions a unit"},
+	// Superscripts, calls, repeats and Markdown's slips
+	{"name,time,CV²,MTBF (h)¹,MTTR (h)\nA,1 h,0.04,9,1\nB,2 h,0.25,,", `"cv": [0.2, 0.5], "mtbf": [9, null]`, "^$"},
+	{"|name|Time<sup>a</sup>|SD<sup>2</sup>|\n|-|-|-|\n|A[^1]|44<sup>1</sup>|4|\n|B|40<sup>*</sup>|16|", `"names": ["A", "B"], "times": [44, 40], "cv": [0.045454545454545456, 0.1]`, "^[^\n]*footnote[^\n]*$"},
+	{"|name|time|\n|-|-|\n|A|10<sup>3</sup>|\n|B|40|", ``, "!row 3, column b.*superscript"},
+	{"|name|Rate (h<sup>-1</sup>)|\n|-|-|\n|A|10|\n|B|40|", `"times": [0.1, 0.025], "unit": "h"`, "^$"},
+	{"time\n\"lognormal(6, sd=3)\"\n\"gamma(6, cv=2)\"\n\"normal(6, cv=0.1)\"", `"times": [6, 6, 6], "cv": [0.5, 2, 0.1]`, "^$"},
+	{"time\n\"lognormal(6, 0.3)\"\n\"lognormal(6, 0.2)\"", `"cv": [0.3, 0.2]`, "^not modelled[^\n]*deviation[^\n]*row 3$"},
+	{"time\n\"gamma(2, 3)\"\n5", ``, "!row 2.*deviation"},
+	{"name,Obs 1,Obs 2,Obs 3,Average\nA,5,6,7,6\nB,4,5,3,4", `"times": [6, 4]`, "^not modelled[^\n]*readings[^\n]*$"},
+	{"Type,name,time\nX,Cut,1\n,Sew,2\nY,Cut,3\n,Sew,4", ``, "!--where type=x"},
+	{"Hall,name,time\n1,Cut,1\n1,Test,2\n2,Sew,3\n2,Test,2\n2,Pack,1", `"times": [1, 2, 3, 2, 1]`, `^not modelled: row 5 \("test"\) has the name of row 3`},
+	{"|name|time|\n|-|-|\n|A|1|\n\n### Hall B\n\n|B|2|\n<!--\n|Old|9|\n-->\n|C|4|\n\nSee a | b.", `"times": [1, 2, 4]`, "^not modelled: row 5[^\n]*hall b[^\n]*$"},
+	{"|name|time|\n|-|-|\n|A|1|2|\n|B|2|", ``, "!the row has 3 cells"},
+	{"```\n    | # | name | time |\n    |---+------+------|\n    | 1 | A | 1 |\n    | 2 | B | 2 |\n```", `"times": [1, 2]`, "not used"},
+	{"name,time\n# a\nA,1\n# b\nB,2\n# c", `"times": [1, 2]`, "^row 2 is a comment[^\n]*row 4, row 6$"},
+	{"stations:\n  - name: Cut\n    time: 40\n", ``, "!yaml is not read"},
 	// Columns that are not modelled, and irrelevant ones
+	{"time,Pallets,Shift hours,Split %\n1,4,8,10\n2,5,7,0", ``, "table settings.*\n.*table stops.*\n.*takes and gives"},
+	{"name,time,Gives\nA,1,chips\nB,2,heat\nTotal,3,", `"times": [1, 2]`, "^not modelled.*takes and gives"},
 	{"Station,time\nFill,50 s/tube\nPack,60 s/box", ``, "^not modelled.*other items"},
 	{"Operation,time,Stations\nSaw,30,1\nTurn,140,3", ``, "^not modelled.*stations=machines"},
 	{"Step,Operation,time\n3,Pack,40\n1,Saw,50\n2,Turn,60", ``, "^not modelled.*step=sequence"},
@@ -254,6 +277,26 @@ func TestOptionsSettleWhatIsOpen(t *testing.T) {
 		spoil(&spoilt)
 		if _, err := spoilt.Parse(t.Context(), text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+// The first release passed over all of these columns, so whatever they hold, the file must still be read.
+func TestALaterColumnStopsNoFile(t *testing.T) {
+	titles := []string{"Next", "Predecessor", "Task", "Sequence", "Availability", "Uptime", "Downtime (h)", "Scrap", "Yield (%)", "Cavities", "Std dev", "Variance", "SCV", "Min time", "Distribution",
+		"Setup (min),Lot size", "Tool change,Tool life (h)", "Jam MTBF,Jam MTTR (h)", "MTBF/MTTR", "Failure rate (1/h),Repair (m)", "Transit time (h)", "Min buffer", "Max buffer,Least slots", "Slot cost", "Puffer davor",
+		"Maschinen", "RSD", "Takes", "Gives", "Operator crew", "Min,Mode,Max", "Capacity", "Defect %"}
+	for _, title := range titles {
+		for _, unit := range []string{"", " (s)"} {
+			for _, cells := range [][3]string{{"oil it", "new tool", ""}, {"3", "see Bob", "5"}, {"-1", "0", "-2"}, {"1500", "0.5", "7"}, {"1:30", "5-10", "2 kg"}} {
+				text := "Station,Time" + unit + ",Buffer," + title
+				for i, row := range []string{"Saw,40,2", "Mill,42,0", "Pack,41,"} {
+					text += "\n" + row + strings.Repeat(","+cells[i], 1+strings.Count(title, ","))
+				}
+				if file, err := parse(text); err != nil || file.Line.Len() != 3 {
+					t.Errorf("%q: got %v", text, err)
+				}
+			}
 		}
 	}
 }

@@ -86,7 +86,7 @@ func TestBadWorkbooks(t *testing.T) {
 			return b.SetCellRichText("Line", "C5", []excelize.RichTextRun{{Text: "88", Font: &excelize.Font{Strike: true}}})
 		},
 		"TRUE or FALSE":    func(b *excelize.File) error { return b.SetCellBool("Line", "D4", true) },
-		"each hold a line": func(b *excelize.File) error { return b.SetCellStr("Sheet1", "A2", "Rate") },
+		"each hold a line": func(b *excelize.File) error { return b.SetSheetCol("Sheet1", "A2", &[]string{"Rate", "1", "2"}) },
 		"limit of 2000000 cells": func(b *excelize.File) (err error) {
 			for row := 1; row < 125 && err == nil; row++ {
 				err = b.SetCellInt("Sheet1", fmt.Sprint("XFD", row), 1)

@@ -87,7 +87,7 @@ func Run(ctx context.Context, options Options, stdout, stderr io.Writer) error {
 		warn(file.Warnings)
 	}
 	r := &report{Options: options, file: file}
-	if err = r.checkAnnotation(); err == nil {
+	if err = r.checkFiles(ctx); err == nil {
 		reporter, end := console.Begin("optimize")
 		err = r.compute(core.WithProgress(ctx, reporter))
 		end()
@@ -105,7 +105,7 @@ func Run(ctx context.Context, options Options, stdout, stderr io.Writer) error {
 	if err = errors.Join(err, console.Print(text)); err != nil {
 		return err
 	}
-	return errors.Join(r.save(), r.annotate())
+	return errors.Join(r.save(ctx), r.annotate())
 }
 
 // doubtDays adds to what is not modelled that a target per day counts 24 hours, unless the file counts in days too.

@@ -1,10 +1,10 @@
 package advisor
 
 import (
+	"context"
 	"fmt"
-	"io"
-	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/starline-lab/starline/starlib/internal/atomicfile"
@@ -15,29 +15,18 @@ import (
 func (o Options) outputType() string { return strings.ToLower(filepath.Ext(o.Output)) }
 func (o Options) wantsPage() bool    { return o.outputType() == ".html" || o.outputType() == ".htm" }
 
-func sameFile(a, b string) bool {
-	one, errOne := os.Stat(a)
-	other, errOther := os.Stat(b)
-	if errOne == nil && errOther == nil {
-		return os.SameFile(one, other)
-	}
-	a, _ = filepath.Abs(a) // without a working directory, nothing can be written anyway
-	b, _ = filepath.Abs(b)
-	return a == b
-}
-
 // checkOutput finds a bad file to write before any work is done.
 func (o Options) checkOutput() error {
 	switch {
 	case o.Output != "" && o.outputType() != ".txt" && !o.wantsPage() && table.CheckType(o.Output) != nil:
 		return fmt.Errorf("unknown file type %q in %s; use .html, .csv, .xlsx, .md, .json or .txt", o.outputType(), o.Output)
-	case o.Output != "" && o.Annotate != "" && sameFile(o.Output, o.Annotate):
+	case o.Output != "" && o.Annotate != "" && atomicfile.Same(o.Output, o.Annotate):
 		return fmt.Errorf("--output and --annotate both name %s; choose two names", o.Output)
 	}
 	for _, option := range [][2]string{{"--output", o.Output}, {"--annotate", o.Annotate}} {
 		if option[1] == "" {
 			continue
-		} else if sameFile(o.Path, option[1]) {
+		} else if atomicfile.Same(o.Path, option[1]) {
 			return fmt.Errorf("%s would overwrite the input %s; choose another name", option[0], o.Path)
 		} else if err := atomicfile.Check(option[1]); err != nil {
 			return err
@@ -46,34 +35,46 @@ func (o Options) checkOutput() error {
 	return nil
 }
 
-func (r *report) checkAnnotation() error {
+func (o Options) wantsLine() bool {
+	return slices.Contains([]string{".csv", ".xlsx", ".md"}, o.outputType())
+}
+
+// checkFiles finds, before any work is done, that the file's line cannot be written as asked.
+func (r *report) checkFiles(ctx context.Context) error {
 	if r.Annotate != "" {
 		if err := r.file.CheckAnnotation(r.Annotate); err != nil {
 			return fmt.Errorf("--annotate: %s: %w", r.Path, err)
 		}
 	}
+	if r.wantsLine() {
+		if _, err := r.file.Encode(ctx, r.Output, nil); err != nil {
+			return fmt.Errorf("--output: %s: %w", r.Output, err)
+		}
+	}
 	return nil
 }
 
-func write(path string, content []byte) error {
-	return atomicfile.Write(path, func(w io.Writer) error {
-		_, err := w.Write(content)
-		return err
-	})
-}
-
-func (r *report) save() error {
+func (r *report) save(ctx context.Context) error {
 	switch {
 	case r.Output == "":
 		return nil
 	case r.wantsPage():
 		return atomicfile.Write(r.Output, r.page().Write)
 	case r.outputType() == ".json":
-		return write(r.Output, []byte(r.json()))
+		return atomicfile.Write(r.Output, atomicfile.Bytes([]byte(r.json())))
 	case r.outputType() == ".txt":
-		return write(r.Output, []byte(r.text(render.Plain)))
+		return atomicfile.Write(r.Output, atomicfile.Bytes([]byte(r.text(render.Plain))))
 	}
-	return r.table().Save(r.Output)
+	proposal := *r.file
+	var err error
+	if proposal.Line, err = r.file.Line.WithBuffers(r.advice.Proposed.Buffers); err != nil {
+		return err
+	}
+	content, err := proposal.Encode(ctx, r.Output, r.file.Line.Buffers())
+	if err != nil {
+		return fmt.Errorf("--output: %s: %w", r.Output, err)
+	}
+	return atomicfile.Write(r.Output, atomicfile.Bytes(content))
 }
 
 func (r *report) annotate() error {
@@ -88,5 +89,5 @@ func (r *report) annotate() error {
 	if err != nil {
 		return fmt.Errorf("--annotate: %w", err)
 	}
-	return write(r.Annotate, content)
+	return atomicfile.WriteCopy(r.Annotate, r.Path, atomicfile.Bytes(content))
 }

@@ -3,12 +3,14 @@ package advisor
 import (
 	"encoding/json"
 	"math"
+	"slices"
 
 	"go.starlark.net/starlark"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/advice"
 	"github.com/starline-lab/starline/starlib/internal/plain"
+	"github.com/starline-lab/starline/starlib/internal/property"
 )
 
 // The JSON report. docs/decisions.md describes it.
@@ -95,7 +97,7 @@ func (r *report) json() string {
 			out.Gain, out.GainError = nil, nil
 		}
 	}
-	columns := fileColumns(line)
+	columns := slices.DeleteFunc(property.Columns(line), func(c property.Column) bool { return c.Key == "capacity" })
 	for i := range line.Len() {
 		station := starlark.NewDict(len(columns))
 		for _, column := range columns {

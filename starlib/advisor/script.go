@@ -21,11 +21,8 @@ func (o Options) read(ctx context.Context, messages io.Writer) (*linefile.File, 
 	if !o.isScript() {
 		return reading.Read(ctx, o.Path)
 	}
-	switch {
-	case reading.Sheet != "" || len(reading.Columns)+len(reading.Where) > 0 || reading.CV != nil || o.Annotate != "":
+	if reading.Sheet != "" || len(reading.Columns)+len(reading.Where) > 0 || reading.CV != nil || o.Annotate != "" {
 		return nil, fmt.Errorf("%s is a script; --sheet, --column, --where, --cv and --annotate are for spreadsheets", o.Path)
-	case o.Output != "" && !o.wantsPage() && o.outputType() != ".json" && o.outputType() != ".txt":
-		return nil, fmt.Errorf("--output: a table of stations cannot hold all that a script's plant may have; use .html, .json or .txt")
 	}
 	engine := starlib.New(starlib.Options{Stdout: messages, Stderr: messages})
 	var exit *starlib.Exit

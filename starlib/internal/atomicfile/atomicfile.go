@@ -12,6 +12,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/starline-lab/starline/starlib/internal/cleanup"
 )
@@ -20,10 +21,21 @@ import (
 var ErrWrite = errors.New("cannot write")
 
 // Write replaces the file at path, or the one that it links to, with what fill writes. The file keeps its
-// permissions, owner, group and further names. Where a new file cannot have those, the old one is overwritten
+// permissions, ACL, owner, group and further names. Where a new file cannot have those, the old one is overwritten
 // once the new content is complete.
-func Write(path string, fill func(io.Writer) error) error {
-	return replace(path, func(file *os.File, target string, canStandIn bool) error {
+func Write(path string, fill func(io.Writer) error) error { return WriteCopy(path, "", fill) }
+
+// Bytes returns what fills a file with some content.
+func Bytes(content []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	}
+}
+
+// WriteCopy is Write for a copy of the original, if that is not "". A new file is then open to no more users than that.
+func WriteCopy(path, original string, fill func(io.Writer) error) error {
+	return replace(path, original, func(file *os.File, target string, canStandIn bool) error {
 		buffered := bufio.NewWriter(file)
 		if err := fill(buffered); err != nil {
 			return err
@@ -65,7 +77,7 @@ func overwrite(target, source string) error {
 
 // Check returns the error that Write would give before it wrote anything.
 func Check(path string) error {
-	return replace(path, func(*os.File, string, bool) error { return nil })
+	return replace(path, "", func(*os.File, string, bool) error { return nil })
 }
 
 // SyncDirectory flushes a directory's entries to the disk, on systems that can.
@@ -76,7 +88,7 @@ func SyncDirectory(path string) {
 	}
 }
 
-func replace(path string, finish func(temporary *os.File, target string, canStandIn bool) error) error {
+func replace(path, original string, finish func(temporary *os.File, target string, canStandIn bool) error) error {
 	target, err := follow(path)
 	var old fs.FileInfo
 	if err == nil {
@@ -86,10 +98,18 @@ func replace(path string, finish func(temporary *os.File, target string, canStan
 		name := filepath.Join(filepath.Dir(target), ".starline-"+rand.Text())
 		defer cleanup.Add(func() { os.Remove(name) })()
 		var file *os.File
-		if file, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err == nil {
+		model, _ := os.Stat(original) // without one, the file is as any new one
+		mode := fs.FileMode(0o666)
+		if old != nil || model != nil && model.Mode().IsRegular() {
+			mode = private
+		}
+		if file, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode); err == nil {
 			defer os.Remove(name) // gone already after a rename
 			defer file.Close()
-			err = finish(file, target, old == nil || inherit(file, old))
+			if old == nil && mode == private {
+				restrict(file, original, model)
+			}
+			err = finish(file, target, old == nil || inherit(file, target, old))
 		}
 	}
 	if err != nil {
@@ -138,14 +158,33 @@ func checkWritable(path string) (fs.FileInfo, error) {
 	return old, file.Close()
 }
 
-// inherit makes file like the old one, and reports whether it can stand in for that.
-func inherit(file *os.File, old fs.FileInfo) bool {
-	mode, alike := old.Mode().Perm(), !hasOtherNames(old) && keepOwner(file, old)
-	if !alike {
-		mode = 0o600
+// private is the mode of a file until it has its final one.
+const private = 0o600
+
+// Same reports whether two paths lead to one file, or would once it is written.
+func Same(a, b string) bool {
+	one, errOne := os.Stat(a)
+	other, errOther := os.Stat(b)
+	if errOne == nil || errOther == nil {
+		return errOne == nil && errOther == nil && os.SameFile(one, other)
 	}
-	_ = file.Chmod(mode) // not every file system has modes
-	return alike
+	a, errOne = follow(a)
+	b, errOther = follow(b)
+	if errOne != nil || errOther != nil || !strings.EqualFold(filepath.Base(a), filepath.Base(b)) || !Same(filepath.Dir(a), filepath.Dir(b)) {
+		return false
+	}
+	return filepath.Base(a) == filepath.Base(b) || ignoresCase(filepath.Dir(a))
+}
+
+// ignoresCase tries it, since it differs between the file systems of one computer.
+func ignoresCase(directory string) bool {
+	name := ".starline-" + rand.Text() // which has capitals
+	if os.WriteFile(filepath.Join(directory, name), nil, private) != nil {
+		return false
+	}
+	defer os.Remove(filepath.Join(directory, name))
+	_, err := os.Stat(filepath.Join(directory, strings.ToLower(name)))
+	return err == nil
 }
 
 // Cause returns err without the name of a file that the user never gave.

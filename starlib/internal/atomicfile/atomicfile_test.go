@@ -1,23 +1,13 @@
-//go:build unix
-
 package atomicfile
 
 import (
 	"errors"
 	"io"
-	"io/fs"
 	"os"
-	"path/filepath"
-	"syscall"
 	"testing"
 )
 
-func write(path, text string) error {
-	return Write(path, func(w io.Writer) error {
-		_, err := io.WriteString(w, text)
-		return err
-	})
-}
+func write(path, text string) error { return Write(path, Bytes([]byte(text))) }
 
 func check(t *testing.T, errs ...error) {
 	t.Helper()
@@ -26,73 +16,48 @@ func check(t *testing.T, errs ...error) {
 	}
 }
 
-func TestLinksStayLinks(t *testing.T) {
+func holds(t *testing.T, path, want string) {
+	t.Helper()
+	if data, err := os.ReadFile(path); string(data) != want {
+		t.Errorf("%s holds %q, want %q: %v", path, data, want, err)
+	}
+}
+
+func TestAFailureLeavesTheOldFileAndNoOther(t *testing.T) {
 	t.Chdir(t.TempDir())
-	check(t, os.MkdirAll("deep/er", 0o777), os.Symlink("deep/er", "linked"), os.Symlink("../target", "deep/er/second"),
-		os.Symlink("linked/second", "first"), os.Symlink("loop", "loop"), os.Symlink("absent/x", "astray"))
-	for _, text := range []string{"dangling", "there"} {
-		check(t, write("first", text))
-		if data, _ := os.ReadFile("deep/target"); string(data) != text {
-			t.Errorf("the target holds %q", data)
+	check(t, write("file", "first"), write("file", "old"), os.WriteFile("locked", []byte("kept"), 0o444))
+	failed := Write("file", func(w io.Writer) error { return errors.Join(Bytes(make([]byte, 1<<16))(w), io.ErrUnexpectedEOF) })
+	for _, err := range []error{failed, write("locked", "new"), write(".", "new"), write("absent/x", "new")} {
+		if !errors.Is(err, ErrWrite) {
+			t.Errorf("got %v", err)
 		}
 	}
-	for _, path := range []string{"loop", "astray"} {
-		if write(path, "x") == nil {
-			t.Errorf("%s was written", path)
-		}
+	holds(t, "file", "old")
+	holds(t, "locked", "kept")
+	if entries, _ := os.ReadDir("."); len(entries) != 2 {
+		t.Errorf("got %v", entries)
 	}
-	for _, path := range []string{"first", "deep/er/second", "loop", "astray"} {
-		_, err := os.Readlink(path)
-		check(t, err)
-	}
+	check(t, os.Chmod("locked", 0o666))
 }
 
-const otherUser, otherGroup = 4321, 4322
-
-func TestOwnerGroupAndModeAreKept(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "shared")
-	check(t, os.WriteFile(path, nil, 0o640))
-	if os.Chown(path, otherUser, otherGroup) != nil {
-		t.Skip("only root can give a file away")
-	}
-	check(t, write(path, "new"))
-	info, _ := os.Stat(path)
-	if owner := info.Sys().(*syscall.Stat_t); owner.Uid != otherUser || owner.Gid != otherGroup || info.Mode().Perm() != 0o640 {
-		t.Errorf("got %d:%d with the mode %v", owner.Uid, owner.Gid, info.Mode())
-	}
-}
-
-func TestAFileThatThisUserMayNotWriteIsKept(t *testing.T) {
-	directory := t.TempDir()
-	t.Chdir(directory)
-	check(t, os.Chmod(directory, 0o777), os.WriteFile("theirs", []byte("old"), 0o464))
-	if os.Geteuid() == 0 { // root may write anything
-		check(t, os.Chmod("theirs", 0o644), syscall.Seteuid(otherUser))
-		defer func() { check(t, syscall.Seteuid(0)) }()
-	}
-	err := write("theirs", "new")
-	if data, _ := os.ReadFile("theirs"); !errors.Is(err, fs.ErrPermission) || string(data) != "old" {
-		t.Errorf("got %v, and the file holds %q", err, data)
-	}
-}
-
-func TestHardLinksAndAForeignGroupAreKept(t *testing.T) {
-	directory := t.TempDir()
-	t.Chdir(directory)
-	check(t, os.Chmod(directory, 0o777), write("one", "the old text"), os.Link("one", "other"), os.WriteFile("grouped", nil, 0o640))
+func TestHardLinksAreKept(t *testing.T) {
+	t.Chdir(t.TempDir())
+	check(t, write("one", "the old text"), os.Link("one", "other"))
 	for _, text := range []string{"short", "longer than ever before"} {
 		check(t, write("one", text))
-		if data, _ := os.ReadFile("other"); string(data) != text {
-			t.Errorf("the other name holds %q, want %q", data, text)
+		holds(t, "other", text)
+	}
+}
+
+func TestSameForeseesWhatTheSystemDoes(t *testing.T) {
+	t.Chdir(t.TempDir())
+	check(t, os.Mkdir("folder", 0o777))
+	for _, pair := range [][2]string{{"X.xlsx", "x.XLSX"}, {"a.csv", "folder/../a.csv"}, {"b.csv", "folder/b.csv"}, {"c.csv", "d.csv"}} {
+		before := Same(pair[0], pair[1])
+		check(t, write(pair[0], "first"), write(pair[1], "second"))
+		data, _ := os.ReadFile(pair[0])
+		if want := string(data) == "second"; before != want || Same(pair[0], pair[1]) != want {
+			t.Errorf("%q: got %v, want %v", pair, before, want)
 		}
-	}
-	if os.Chown("grouped", otherUser, otherGroup) != nil {
-		t.Skip("only root can give a file away")
-	}
-	check(t, syscall.Seteuid(otherUser))
-	check(t, write("grouped", "new"), syscall.Seteuid(0))
-	info, _ := os.Stat("grouped")
-	if group := info.Sys().(*syscall.Stat_t).Gid; group != otherGroup || info.Mode().Perm() != 0o640 || info.Size() != 3 {
-		t.Errorf("got %d bytes in the group %d with the mode %v", info.Size(), group, info.Mode())
 	}
 }

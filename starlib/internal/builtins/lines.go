@@ -26,7 +26,8 @@ dict by name. A line is immutable. It has each keyword as an attribute, where
 .times, .cv, .mtbf and .mttr are numbers, and .distributions, .product_times,
 .uptimes and .repairs hold what they came from. It also has .buffer_names,
 .capacities (the good, finished parts that each station could sustain alone, or
-with those that share its work), .bottleneck (an index) and .replace(**keywords).`,
+with those that share its work), .bottleneck (an index), .replace(**keywords)
+and .save(path), which writes an .xlsx, .md or .csv file for read_line.`,
 	Example: `shop = line([1.0, 0.5, 1.1], machines=[1, 2, 1], mtbf=50, mttr=4)
 print(shop.replace(buffers=[3, 2]))`,
 	Run: func(c *engine.Call) (starlark.Value, error) { return values.NewLine(c, nil) },
@@ -58,9 +59,10 @@ print(shop)`,
 	Name: "read_line", Topic: "Lines", Signature: "path, sheet=None, *, columns=None, where=None, cv=None, strict=False",
 	Doc: `Read a line from a CSV, TSV, Markdown, .xlsx or .ods file.
 
-It knows the usual titles of columns; only the cycle time or rate is needed. Units,
-as in "MTBF (h)", are converted to that of the cycle time. It warns of columns
-that bear on the answer but are not modelled.
+In a simple sheet it knows the usual titles of columns; only the cycle time or rate
+is needed. Units, as in "MTBF (h)", are converted to that of the cycle time. It
+warns of columns that bear on the answer but are not modelled. Any plant fits the
+plain tables that .save writes; "starline examples sample-plant" shows them.
 
   sheet     names a worksheet
   columns   says what a column is, as in {"Operators": "machines"}; "ignore" leaves it out

@@ -24,7 +24,7 @@ const (
 // A Console writes output from any goroutine, and keeps the bar out of its way.
 type Console struct {
 	stdout, stderr io.Writer
-	terminal       bool // stderr is one
+	terminal       bool // stderr is one, on which the bar can be erased
 
 	mutex   sync.Mutex
 	drawn   bool // the bar is on the screen
@@ -34,7 +34,7 @@ type Console struct {
 
 // NewConsole returns a console that shows progress if stderr is a terminal.
 func NewConsole(stdout, stderr io.Writer) *Console {
-	return &Console{stdout: stdout, stderr: stderr, terminal: render.StyleOf(stderr).Terminal, warned: map[string]bool{}}
+	return &Console{stdout: stdout, stderr: stderr, terminal: render.StyleOf(stderr).Escapes, warned: map[string]bool{}}
 }
 
 // Print writes a result.

@@ -27,7 +27,7 @@ var properties = []Property{{
 		}
 		return setEach(convert.OrNone(convert.String), func(s *core.Station, name string) { s.Name = name })(d, v)
 	},
-	column: &Column{Key: "name", Header: "Station", cells: cell(stationName)},
+	column: &Column{Key: "name", cells: cell(stationName)},
 }, {
 	name: "rates", usual: "None", help: "cycles per unit of time, of one working machine", each: true,
 	get:   perStation(func(s core.Station) starlark.Value { return convert.FloatValue(s.Rate) }),
@@ -44,7 +44,7 @@ var properties = []Property{{
 	}),
 	written: perStation(stationCycle), given: stationCycle,
 	shown:  readsBetterByTimes,
-	column: &Column{Key: "time", Header: "Cycle time", IsTime: true, cells: cell(stationTime), digits: 6},
+	column: &Column{Key: "time", IsTime: true, cells: cell(stationTime), digits: 6},
 }, {
 	name: "buffers", usual: "None", help: "the present allocation, which evaluators use when given none", byBuffer: true,
 	get: func(l *core.Line) starlark.Value { return perBuffer(l.Buffers(), convert.IntValue) },
@@ -56,7 +56,7 @@ var properties = []Property{{
 	name: "machines", usual: "1", help: "identical machines in parallel", each: true,
 	get: perStation(stationMachines), given: stationMachines,
 	set:    setEach(convert.AtLeast(1), func(s *core.Station, machines int) { s.Machines = machines }),
-	column: &Column{Key: "machines", Header: "Machines", cells: cell(stationMachines)},
+	column: &Column{Key: "machines", cells: cell(stationMachines)},
 }, {
 	name: "cv", usual: "1", help: "variation of the times that are plain numbers, which are gamma distributed: 1 is exponential, 0 constant", each: true,
 	get: perStation(stationCV), given: stationCV,
@@ -73,7 +73,7 @@ var properties = []Property{{
 			return stationCV(s)
 		})
 	},
-	column: &Column{Key: "cv", Header: "CV", cells: cell(stationCV), digits: 3},
+	column: &Column{Key: "cv", cells: cell(stationCV), digits: 3},
 }, {
 	name: "phases", usual: "None", help: "k for Erlang-k times, in place of cv", each: true,
 	get:   perStation(func(s core.Station) starlark.Value { return convert.When(s.Phases() > 0, convert.IntValue(s.Phases())) }),
@@ -84,13 +84,13 @@ var properties = []Property{{
 	get:     perStation(stationMTBF),
 	set:     setEach(convert.OrNone(toTime(convert.Positive)), func(s *core.Station, t time) { s.MTBF, s.Uptime = t.mean, t.distribution }),
 	written: perStation(stationUptime), given: stationUptime,
-	column: &Column{Key: "mtbf", Header: "MTBF", IsTime: true, cells: cell(stationMTBF), digits: 6},
+	column: &Column{Key: "mtbf", IsTime: true, cells: cell(stationMTBF), digits: 6},
 }, {
 	name: "mttr", usual: "None", help: "mean time to repair, or its distribution, after which the part resumes", each: true,
 	get:     perStation(stationMTTR),
 	set:     setEach(toTime(toRepairTime), func(s *core.Station, t time) { s.MTTR, s.Repair = t.mean, t.distribution }),
 	written: perStation(stationRepair), given: stationRepair,
-	column: &Column{Key: "mttr", Header: "MTTR", IsTime: true, cells: cell(stationMTTR), digits: 6},
+	column: &Column{Key: "mttr", IsTime: true, cells: cell(stationMTTR), digits: 6},
 }, {
 	name: "unit", usual: "None", help: `the unit of time, such as "s", for display`,
 	get: func(l *core.Line) starlark.Value {
@@ -112,17 +112,17 @@ var properties = []Property{{
 	get:     feeds,
 	set:     setFeeds,
 	written: func(l *core.Line) starlark.Value { return convert.When(l.Assembles() && !l.NamesBuffers(), feeds(l)) },
-	column:  &Column{Key: "feeds", Header: "Feeds", cells: lineCell(fedStation)},
+	column:  &Column{Key: "feeds", cells: lineCell(fedStation)},
 }, {
 	name: "scrap", usual: "0", help: "the chance that a finished part is discarded", each: true, later: true,
 	get: perStation(stationScrap), given: stationScrap,
 	set:    setEach(convert.OrNone(convert.Float), func(s *core.Station, scrap float64) { s.Scrap = scrap }),
-	column: &Column{Key: "scrap", Header: "Scrap (fraction)", cells: cell(stationScrap), digits: 3},
+	column: &Column{Key: "scrap", cells: cell(stationScrap), digits: 3},
 }, {
 	name: "batch", usual: "1", help: "the parts that a machine works on in one cycle", each: true, later: true,
 	get: perStation(stationBatch), given: stationBatch,
 	set:    setEach(convert.OrNone(convert.AtLeast(1)), func(s *core.Station, batch int) { s.Batch = batch }),
-	column: &Column{Key: "batch", Header: "Parts per cycle", cells: cell(stationBatch)},
+	column: &Column{Key: "batch", cells: cell(stationBatch)},
 }, {
 	name: "transit", usual: "0", help: "for each buffer, the time that a part travels in it, holding a slot", later: true, byBuffer: true,
 	get: func(l *core.Line) starlark.Value { return convert.ListOf(l.Transits(), convert.FloatValue) },
@@ -130,7 +130,7 @@ var properties = []Property{{
 		d.Transit, err = ByBuffer(d.layout, d.Transit, 0, convert.OrNone(convert.Float))(v)
 		return err
 	},
-	column: &Column{Key: "transit", Header: "Transit time", IsTime: true, cells: transitCell, digits: 6},
+	column: &Column{Key: "transit", IsTime: true, cells: transitCell, digits: 6},
 }, {
 	name: "pallets", usual: "None", help: "the most parts between their loading at station 0 and their leaving", later: true,
 	get: func(l *core.Line) starlark.Value { return convert.When(l.Pallets() > 0, convert.IntValue(l.Pallets())) },
@@ -152,7 +152,7 @@ var properties = []Property{{
 		d.MinBuffers, err = Least(d.layout, d.MinBuffers)(v)
 		return err
 	},
-	column: &Column{Key: "min", Header: "Min buffer", cells: bufferCell((*core.Line).MinBuffers, convert.IntValue)},
+	column: &Column{Key: "min", cells: bufferCell((*core.Line).MinBuffers, convert.IntValue)},
 }, {
 	name: "max_buffers", usual: "None", help: "the most, with None for no limit", later: true, byBuffer: true,
 	get: func(l *core.Line) starlark.Value { return perBuffer(l.MaxBuffers(), limitValue) },
@@ -160,7 +160,7 @@ var properties = []Property{{
 		d.MaxBuffers, err = Most(d.layout, d.MaxBuffers)(v)
 		return err
 	},
-	column: &Column{Key: "max", Header: "Max buffer", cells: bufferCell((*core.Line).MaxBuffers, limitValue)},
+	column: &Column{Key: "max", cells: bufferCell((*core.Line).MaxBuffers, limitValue)},
 }, {
 	name: "slot_costs", usual: "None", help: "what a slot costs in each buffer, for advise", later: true, byBuffer: true,
 	get: func(l *core.Line) starlark.Value { return perBuffer(l.SlotCosts(), convert.FloatValue) },
@@ -168,7 +168,7 @@ var properties = []Property{{
 		d.SlotCosts, err = convert.OrNone(ByBuffer(d.layout, d.SlotCosts, 1, convert.Float))(v)
 		return err
 	},
-	column: &Column{Key: "cost", Header: "Cost per slot", cells: bufferCell((*core.Line).SlotCosts, convert.FloatValue), digits: 6},
+	column: &Column{Key: "cost", cells: bufferCell((*core.Line).SlotCosts, convert.FloatValue), digits: 6},
 }, {
 	name: "distributions", usual: "None", later: true,
 	get: perStation(func(s core.Station) starlark.Value {
@@ -200,17 +200,17 @@ var properties = []Property{{
 	name: "rework", usual: "0", help: "the chance, after each attempt, that the cycle is done again on the spot", each: true, later: true,
 	get: perStation(stationRework), given: stationRework,
 	set:    setEach(convert.OrNone(convert.Float), func(s *core.Station, rework float64) { s.Rework = rework }),
-	column: &Column{Key: "rework", Header: "Rework (fraction)", cells: cell(stationRework), digits: 3},
+	column: &Column{Key: "rework", cells: cell(stationRework), digits: 3},
 }, {
 	name: "operators", usual: "None", help: "the crew of which a machine needs a member to work", each: true, later: true,
 	get: perStation(stationOperators), given: stationOperators,
 	set:    setEach(convert.OrNone(convert.String), func(s *core.Station, crew string) { s.Operators = crew }),
-	column: &Column{Key: "operators", Header: "Operators", cells: cell(stationOperators)},
+	column: &Column{Key: "operators", cells: cell(stationOperators)},
 }, {
 	name: "manual", usual: "1", help: "the share of each attempt, from its beginning, that needs the operator", each: true, later: true,
 	get: perStation(stationManual), given: stationManual,
 	set: setEach(convert.OrNone(convert.Positive), func(s *core.Station, manual float64) { s.Manual = manual }),
-	column: &Column{Key: "manual", Header: "Manual (fraction)", digits: 3, cells: cell(func(s core.Station) starlark.Value {
+	column: &Column{Key: "manual", digits: 3, cells: cell(func(s core.Station) starlark.Value {
 		return convert.When(s.Operators != "", stationManual(s))
 	})},
 }, {

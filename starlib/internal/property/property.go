@@ -1,6 +1,6 @@
 // Package property declares each property of a line once. The keywords and help of
 // line and replace, the attributes, the checkpoints' fingerprints, the printed table
-// and the files of starline optimize all follow from the list in properties.go.
+// and the reports of starline optimize all follow from the list in properties.go.
 package property
 
 import (
@@ -52,8 +52,7 @@ type Property struct {
 // A Column is a property in a table with a row for each station or, in a network, for each buffer.
 type Column struct {
 	Key    string // in JSON, and the heading in a terminal
-	Header string // in a spreadsheet, which read_line understands; "" leaves it out of files
-	IsTime bool   // the header gets the line's unit
+	IsTime bool   // it is in the line's unit
 
 	// Cell is None where the station has no such value.
 	Cell func(station int) starlark.Value

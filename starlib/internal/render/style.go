@@ -15,6 +15,7 @@ import (
 type Style struct {
 	Width    int
 	Terminal bool
+	Escapes  bool // it obeys ANSI escape sequences
 	Colour   bool
 }
 
@@ -27,7 +28,8 @@ func StyleOf(w io.Writer) Style {
 	if !ok || !term.IsTerminal(int(file.Fd())) {
 		return Plain
 	}
-	style := Style{Width: Plain.Width, Terminal: true, Colour: os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"}
+	style := Style{Width: Plain.Width, Terminal: true, Escapes: os.Getenv("TERM") != "dumb" && obeysEscapes(file)}
+	style.Colour = style.Escapes && os.Getenv("NO_COLOR") == ""
 	if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
 		style.Width = max(width, 20)
 	}

@@ -25,7 +25,7 @@ func (t *Table) Dump(extensions ...string) string {
 	name := "starline-rescue-" + strings.ToLower(rand.Text()[:8])
 	for _, extension := range append(extensions, ".csv") {
 		var content bytes.Buffer
-		if write := writers[strings.ToLower(extension)]; write == nil || write(t, &content) != nil {
+		if t.write(&content, extension) != nil {
 			continue
 		}
 		for _, directory := range []string{os.TempDir(), ".", home} {

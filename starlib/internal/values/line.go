@@ -2,6 +2,7 @@ package values
 
 import (
 	"errors"
+	"fmt"
 	"reflect"
 	"sync"
 
@@ -9,6 +10,8 @@ import (
 	"go.starlark.net/syntax"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/linefile"
+	"github.com/starline-lab/starline/starlib/internal/atomicfile"
 	"github.com/starline-lab/starline/starlib/internal/convert"
 	"github.com/starline-lab/starline/starlib/internal/engine"
 	"github.com/starline-lab/starline/starlib/internal/plain"
@@ -63,24 +66,41 @@ func ReadBuffers(c *engine.Call, name string, line *core.Line) []int {
 	return buffers
 }
 
-// replace takes the keywords of line, and lays them over the line's own.
-var replace = sync.OnceValue(func() *engine.Declaration {
-	d, err := engine.Declare(engine.Builtin{Name: "replace", Signature: property.Signature(), Run: func(c *engine.Call) (starlark.Value, error) {
-		if c.Passed("stations") {
-			return nil, errors.New("want keywords, as in replace(buffers=3); for another number of stations make a new line")
+var lineMethods = sync.OnceValue(func() map[string]*engine.Declaration {
+	methods := map[string]*engine.Declaration{}
+	for _, b := range []engine.Builtin{{Name: "replace", Signature: property.Signature(), Run: replace}, {Name: "save", Signature: "path", Run: save}} {
+		var err error
+		if methods[b.Name], err = engine.Declare(b, nil); err != nil {
+			panic(err) // a fault in a property, which every test would show
 		}
-		return NewLine(c, c.Receiver.(Line).Line)
-	}}, nil)
-	if err != nil {
-		panic(err) // a fault in a property, which every test would show
 	}
-	return d
+	return methods
 })
+
+// replace takes the keywords of line, and lays them over the line's own.
+func replace(c *engine.Call) (starlark.Value, error) {
+	if c.Passed("stations") {
+		return nil, errors.New("want keywords, as in replace(buffers=3); for another number of stations make a new line")
+	}
+	return NewLine(c, c.Receiver.(Line).Line)
+}
+
+func save(c *engine.Call) (starlark.Value, error) {
+	path := c.String("path")
+	if c.Err() != nil {
+		return nil, c.Err()
+	}
+	content, err := (&linefile.File{Line: c.Receiver.(Line).Line}).Encode(c.Context(), path, nil)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return nil, atomicfile.Write(path, atomicfile.Bytes(content))
+}
 
 func (v Line) Attr(name string) (starlark.Value, error) {
 	switch name {
-	case "replace":
-		return replace().Bind(v), nil
+	case "replace", "save":
+		return lineMethods()[name].Bind(v), nil
 	case toDictName:
 		return toDict(v), nil
 	}
@@ -89,7 +109,7 @@ func (v Line) Attr(name string) (starlark.Value, error) {
 
 func (v Line) Type() string                 { return "line" }
 func (v Line) String() string               { return property.Call(v.Line) }
-func (v Line) AttrNames() []string          { return append(property.Names(), "replace", toDictName) }
+func (v Line) AttrNames() []string          { return append(property.Names(), "replace", "save", toDictName) }
 func (v Line) Dict() *starlark.Dict         { return property.Dict(v.Line) }
 func (v Line) MarshalJSON() ([]byte, error) { return plain.JSON(v) }
 func (v Line) Summary() string              { return v.Draw(render.Plain) }

@@ -1,0 +1,32 @@
+package plant
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	ref "github.com/starline-lab/starline/core/internal/reference"
+)
+
+var update = flag.Bool("update", false, "rewrite the manual's table of columns")
+
+func TestManualListsTheColumns(t *testing.T) {
+	const path, head = "../../../../docs/plant-files.md", "| Table | Column | Holds |\n|---|---|---|\n"
+	table := head
+	for _, f := range append([]form{stationsForm}, furtherForms...) {
+		name := "**" + f.name + "**"
+		for _, title := range f.titles() {
+			table, name = table+fmt.Sprintf("| %s | %s | %s |\n", name, title, f.column(title).about), ""
+		}
+	}
+	page := string(ref.Must(os.ReadFile(path))(t))
+	before, rest, _ := strings.Cut(page, head)
+	_, after, _ := strings.Cut(rest, "|\n\n")
+	if want := before + table + "\n" + after; *update {
+		ref.Must(0, os.WriteFile(path, []byte(want), 0o666))(t)
+	} else if page != want {
+		t.Error("the table of columns is out of date; run go test ./core/linefile/internal/plant -update")
+	}
+}
