@@ -20,10 +20,10 @@ var digests = []string{
 	"544835eb4a7a5b83",
 }
 
-// TestRevision fails when a solver's results change. It also shows that they are the same with -tags purego.
+// TestRevision fails when a solver's results change. It also shows that they are the same with -tags purego and, to nine digits, on arm64.
 func TestRevision(t *testing.T) {
-	if runtime.GOARCH != "amd64" || testing.Short() {
-		t.Skip("slow, and the last digits may differ between architectures")
+	if runtime.GOARCH != "amd64" && runtime.GOARCH != "arm64" || testing.Short() {
+		t.Skip("slow, and other architectures have not been compared")
 	}
 	got := fmt.Sprintf("%.8x", sha256.Sum256([]byte(scripttest.MustRun(t, scripttest.Read(t, "testdata/results.txt")))))
 	if len(digests) != study.Revision || digests[study.Revision-1] != got {

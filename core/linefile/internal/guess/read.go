@@ -8,6 +8,7 @@ package guess
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/starline-lab/starline/core"
@@ -35,33 +36,33 @@ type Result struct {
 
 var quote = sheet.Quote
 
-// Read returns the line in some cells. A column that earlier releases passed over must not stop a file
-// that they read, so one that causes an error is left out, and reported as not modelled.
+// Read returns the line in some cells.
 func Read(ctx context.Context, cells *sheet.Table, options Options) (Result, error) {
-	leftOut := map[string]error{} // by place
-	first, firstErr := attempt(ctx, cells, options, leftOut)
-	result, err := first, firstErr
-	for err != nil {
-		suspects, cause := result.optional, err
-		if blamed := new(fault); errors.As(err, &blamed) && (blamed.isMild || slices.Contains(suspects, blamed.column)) {
-			suspects = []*column{blamed.column}
-		}
-		if blamed := new(fault); errors.As(firstErr, &blamed) && blamed.isMild { // which is no error in itself
-			first, firstErr = result, err
-		}
-		if !slices.ContainsFunc(suspects, func(c *column) bool {
-			leftOut[c.place] = cause
-			if result, err = attempt(ctx, cells, options, leftOut); err != nil && err.Error() == cause.Error() {
-				delete(leftOut, c.place)
-			}
-			return leftOut[c.place] != nil
-		}) {
-			return first, firstErr
-		}
-	}
-	return result, nil
+	return readWithout(ctx, cells, options, map[string]error{})
 }
 
+// readWithout leaves out some columns, by their places, and any further one that causes an error but that earlier
+// releases passed over, since it must not stop a file that they read. Each is reported as not modelled.
+func readWithout(ctx context.Context, cells *sheet.Table, options Options, leftOut map[string]error) (Result, error) {
+	result, err := attempt(ctx, cells, options, leftOut)
+	suspects, blamed := result.optional, new(fault)
+	if errors.As(err, &blamed) && (blamed.isMild || slices.Contains(suspects, blamed.column)) {
+		suspects = []*column{blamed.column}
+	}
+	for i := 0; err != nil && i < len(suspects); i++ {
+		more := maps.Clone(leftOut)
+		more[suspects[i].place] = err
+		if _, other := attempt(ctx, cells, options, more); other == nil || other.Error() != err.Error() {
+			if again, failure := readWithout(ctx, cells, options, more); failure == nil || blamed.isMild {
+				return again, failure
+			}
+			break
+		}
+	}
+	return result, err
+}
+
+// attempt runs the stages.
 func attempt(ctx context.Context, cells *sheet.Table, options Options, leftOut map[string]error) (result Result, err error) {
 	result.Log = &remarks.Log{InScript: options.InScript}
 	t, err := layOut(cells, options, result.Log)
@@ -74,7 +75,7 @@ func attempt(ctx context.Context, cells *sheet.Table, options Options, leftOut m
 	}
 	r, err := m.findStations()
 	defer r.reportColumns()
-	if result.optional = m.optional(); err != nil {
+	if err != nil {
 		return result, err
 	}
 	f, err := r.readFigures(ctx)

@@ -60,35 +60,27 @@ func (m meanings) findStations() (*roster, error) {
 	return r, r.followRoutes()
 }
 
-// checkProducts refuses a table that lists the same stations for several products. A column of another title tells those apart if
-// most names come again under another of its values, and none under the same.
+// checkProducts refuses a table that lists the same stations for several products. A column of another title tells
+// those apart if it has few values, and most names come again under another of them but none under the same.
 func (r *roster) checkProducts() error {
 	for _, c := range r.header.columns {
-		made, current, again := map[string]string{}, "", 0 // by station
+		made, values, current, again := map[string]string{}, map[string]bool{}, "", 0 // made is by station
 		var found error
 		for _, s := range r.stations {
+			name := r.nameOf(s.Row)
 			current = cmp.Or(s.Text(c.index), current)
-			if other := made[r.nameOf(s.Row)]; other != "" && other != current && r.nameOf(s.Row) != "" {
+			if other := made[name]; other != "" && other != current && name != "" {
 				again, found = again+1, cmp.Or(found, c.fault(s.At(c.index), "station %s is listed for both %s and %s; read one with %s. %s",
-					quote(r.nameOf(s.Row)), quote(other), quote(current), r.ToSelect(c.title, other), toAdd[product]))
+					quote(name), quote(other), quote(current), r.ToSelect(c.title, other), toAdd[product]))
 			}
-			made[r.nameOf(s.Row)] = current
+			made[name], values[current] = current, true
 		}
-		if found != nil && (c.role == product || (c.role == unknown || c.role == ignored && c.tier != chosen) && 2*again >= len(made) && r.column(task) == nil && r.isInBlocks(c)) {
+		isOpen := (c.role == unknown || c.role == ignored && c.tier != chosen) && r.column(task) == nil
+		if found != nil && (c.role == product || isOpen && 2*len(values) <= len(r.stations) && 2*again >= len(made) && again+len(made) == len(r.stations)) {
 			return found
 		}
 	}
 	return nil
-}
-
-// isInBlocks reports whether a column has few values, and no station twice under one.
-func (r *roster) isInBlocks(c *column) bool {
-	values, pairs, current := map[string]bool{}, map[[2]string]bool{}, ""
-	for _, s := range r.stations {
-		current = cmp.Or(s.Text(c.index), current)
-		values[current], pairs[[2]string{current, r.nameOf(s.Row)}] = true, true
-	}
-	return 2*len(values) <= len(r.stations) && len(pairs) == len(r.stations)
 }
 
 // foldTasks makes one station of rows that share a merged name, or that list the tasks of one.
