@@ -158,7 +158,9 @@ func (l *Log) Start() (err error) {
 func makeDirectory(path string) error {
 	var parents []string
 	for missing := filepath.Clean(path); filepath.Dir(missing) != missing; missing = filepath.Dir(missing) {
-		if _, err := os.Stat(missing); err == nil {
+		if info, err := os.Stat(missing); err == nil && !info.IsDir() { // of which Windows says that it is not found
+			return fmt.Errorf("%s is not a directory", missing)
+		} else if err == nil {
 			break
 		}
 		parents = append(parents, filepath.Dir(missing))

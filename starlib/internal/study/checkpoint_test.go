@@ -171,8 +171,10 @@ func TestLinkedFilesAreRead(t *testing.T) {
 	t.Chdir(t.TempDir())
 	resume(t, strings.Replace(fiveCases, "saved", "elsewhere", 1))
 	paths, _ := filepath.Glob("elsewhere/*")
-	if err := errors.Join(os.Mkdir("saved", 0o777), os.Symlink("../"+paths[0], "saved/a.jsonl"), os.Symlink("gone", "saved/b.jsonl")); err != nil {
+	if err := errors.Join(os.Mkdir("saved", 0o777), os.Symlink(filepath.Join("..", paths[0]), "saved/a.jsonl"), os.Symlink("gone", "saved/b.jsonl")); err != nil {
 		t.Skip(err)
+	} else if _, err := os.Lstat("saved/a.jsonl"); err != nil {
+		t.Skip("wine reports a link that it has not made")
 	}
 	if computed, _ := resume(t, fiveCases); computed != 0 {
 		t.Errorf("computed %d cases", computed)
