@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -176,7 +177,7 @@ func TestASlipInAPlantNamesItsCell(t *testing.T) {
 }
 
 func TestASimpleSheetGrows(t *testing.T) {
-	routed := ref.Must(parse("Nr;Arbeitsplatz;Zykluszeit (min);CV;Puffer;Gives;Owner\n1;Saw;1,5;20%;2;;x\n2;Test;1;0;\"Fix: 1; Pack: 3\";Fix: 0,1, Pack: 0,9\n3;Fix;5;1;2;Test\n4;Pack;1;1"))(t)
+	routed := ref.Must(parse("Nr;Arbeitsplatz;Zykluszeit (min);CV;Puffer;Gives;Owner;\n1;Saw;1,5;20%;2;;x\n2;Test;1;0;\"Fix: 1; Pack: 3\";Fix: 0,1, Pack: 0,9\n3;Fix;5;1;2;Test\n4;Pack;1;1"))(t)
 	if got := fmt.Sprint(routed.Line.Buffers(), routed.Line.Outputs(1)[0].Share, routed.Line.Station(0).Time, routed.Line.TimeUnit(), routed.Warnings); got != `[2 1 3] 0.1 1.5min[columns not used: "Nr", "Owner"]` {
 		t.Errorf("got %s", got)
 	}
@@ -188,4 +189,16 @@ func TestASimpleSheetGrows(t *testing.T) {
 	if log := ref.Must(parse(sheet + "|B|belt torn|30||"))(t); len(log.NotModelled) != 1 || !strings.Contains(log.NotModelled[0], `"belt torn"`) {
 		t.Errorf("a log of stops, which the releases passed over: got %+v", log)
 	}
+}
+
+func TestNoSlipInAPlantCrashes(t *testing.T) {
+	cells := strings.Split(samplePlant(t), "|")
+	slips := append([]string{"", "0", "-1", "1e400", "x: 0", ": 5", `""`, "samples(x)", "samples()", "Saw, Saw", "#9", "Rate", "Feeds", "Buffer", "Share", "\n", "| |", "\n\n## Samples\n\n| Samples | Time |\n|-|-|\n"}, oddNames...)
+	rapid.Check(t, func(draws *rapid.T) {
+		changed := slices.Clone(cells)
+		for range rapid.IntRange(1, 3).Draw(draws, "slips") {
+			changed[rapid.IntRange(0, len(cells)-1).Draw(draws, "cell")] = rapid.SampledFrom(slips).Draw(draws, "text")
+		}
+		survives(t, []byte(strings.Join(changed, "|")))
+	})
 }

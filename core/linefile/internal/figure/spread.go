@@ -41,7 +41,7 @@ func splitSpread(text string) (_ Shape, pieces []string, keyword string) {
 	if m := plusMinusPattern.FindStringSubmatch(text); m != nil {
 		return PlusMinus, []string{m[1], m[2] + m[3]}, ""
 	}
-	if m := CallPattern.FindStringSubmatch(strings.ToLower(text)); m != nil {
+	if m := CallPattern.FindStringSubmatch(strings.ToLower(strings.Join(strings.Fields(text), " "))); m != nil {
 		separator := ","
 		if strings.Contains(m[2], ";") {
 			separator = ";"

@@ -243,7 +243,7 @@ func NewTitles(columns map[string]string) (Titles, error) {
 
 // Key returns what a title surely means, such as "time" or "ignore", with its unit. It returns "" if that is open.
 func (t Titles) Key(title string) (key string, _ figure.Unit, isChosen bool) {
-	c := t.header(0, 0, sheet.Row{Cells: []sheet.Cell{{Text: title}}}).columns[0]
+	c := append(t.header(0, 0, sheet.Row{Cells: []sheet.Cell{{Text: title}}}).columns, new(column))[0] // a blank has none
 	if isChosen = c.role != unknown && c.tier == chosen; c.role == unknown && isIrrelevant(title) {
 		c.role = ignored
 	} else if c.tier == lastResort || c.group != "" || c.half > 0 {
