@@ -31,6 +31,7 @@ var findings = map[string]string{
 	"gearbox.star":       `Assemble, Repair \(back\) → Test(?s:.*)which is \+[1-9]`,
 	"press.star":         `^buffers.*\n(.* [-+][01]\.\d% [-+][01]\.\d%\n){4}$`,
 	"searches.star":      `^$`,
+	"logs.star":          `^$`,
 	"studylib.star":      `^$`,
 }
 

@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"runtime/debug"
 	"strings"
 
 	"golang.org/x/term"
@@ -101,7 +100,7 @@ func dispatch(args []string) error {
 		return err
 	}
 	if *showVersion {
-		fmt.Println("starline", version())
+		fmt.Println("starline", starlib.Version())
 		return nil
 	}
 
@@ -146,7 +145,7 @@ func run(engine *starlib.Engine, script func(context.Context, *starlib.Engine) e
 	options := repl.Options{History: historyPath(), Interruptible: interruptible, Suspending: suspending}
 	watchInterrupts() // or one from outside would leave the terminal raw
 	if script == nil {
-		options.Greeting = "Starline " + version() + ". help() lists the builtins; Ctrl-D leaves.\nTry: optimize(line([1.0, 1.2, 0.8, 1.1]), 10)"
+		options.Greeting = "Starline " + starlib.Version() + ". help() lists the builtins; Ctrl-D leaves.\nTry: optimize(line([1.0, 1.2, 0.8, 1.1]), 10)"
 		return repl.Run(engine, options)
 	}
 	ctx, done := interruptible()
@@ -177,11 +176,4 @@ func historyPath() string {
 		return ""
 	}
 	return filepath.Join(home, ".starline_history")
-}
-
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") {
-		return info.Main.Version
-	}
-	return "(development build)"
 }

@@ -1,7 +1,6 @@
 package advice
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/starline-lab/starline/core"
@@ -24,38 +23,16 @@ const (
 
 // apply returns the line after a change to a station, unless that has nothing of the kind to improve.
 func (c Change) apply(line *core.Line, station int, by float64) (_ *core.Line, ok bool) {
-	var failure error
-	scale := func(d *core.Distribution, factor float64) {
-		scaled, err := d.Scaled(factor)
-		*d, failure = scaled, cmp.Or(failure, err)
-	}
 	stations := line.Stations()
-	switch s := &stations[station]; {
+	switch s := (stretcher{&stations[station]}); {
 	case c == ShorterCycle:
-		s.Rate, s.Time = 0, s.Time*(1-by)
-		scale(&s.Work, 1-by)
-		times := s.Products.Items()
-		for n := range times {
-			times[n].Time *= 1 - by
-			scale(&times[n].Work, 1-by)
-		}
-		s.Products = core.ListOf(times...)
+		s.cycle(1-by, 1)
 	case c == QuickerRepair && s.Fails():
-		s.MTTR *= 1 - by
-		scale(&s.Repair, 1-by)
+		s.time(&s.MTTR, &s.Repair, 1-by)
 	case c == RarerFailure && s.Fails():
-		s.MTBF *= 1 + by
-		scale(&s.Uptime, 1+by)
+		s.time(&s.MTBF, &s.Uptime, 1+by)
 	case c == ShorterStops && slices.ContainsFunc(s.Stops.List(), func(stop core.Stop) bool { return stop.Every == 0 }):
-		stops := s.Stops.List()
-		for n := range stops {
-			if stops[n].Every == 0 {
-				scale(&stops[n].Time, 1-by)
-			}
-		}
-		if failure == nil {
-			s.Stops, failure = core.NewStops(stops...)
-		}
+		s.stops(1, 1-by)
 	case c == LessScrap && s.Scrap > 0:
 		s.Scrap *= 1 - by
 	case c == MoreMachines:
@@ -64,5 +41,5 @@ func (c Change) apply(line *core.Line, station int, by float64) (_ *core.Line, o
 		return nil, false
 	}
 	changed, invalid := line.WithStations(stations)
-	return changed, failure == nil && invalid == nil
+	return changed, invalid == nil && stations[station] != line.Station(station)
 }

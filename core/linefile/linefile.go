@@ -13,7 +13,7 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/starline-lab/starline/core/linefile/internal/figure"
+	"github.com/starline-lab/starline/core/internal/figure"
 	"github.com/starline-lab/starline/core/linefile/internal/guess"
 	"github.com/starline-lab/starline/core/linefile/internal/remarks"
 
@@ -25,8 +25,10 @@ import (
 // Limits on a file, in bytes.
 const (
 	MaxSize     = 8 << 20
-	MaxUnpacked = sheet.MaxUnpacked // for a workbook
+	MaxUnpacked = 32 << 20 // for a workbook
 )
+
+const maxCells = 2_000_000
 
 // AssumedRepair is the cycles that a repair is taken to last where only the availability is known.
 const AssumedRepair = remarks.AssumedRepair
@@ -116,7 +118,7 @@ func (o Options) Parse(ctx context.Context, data []byte) (*File, error) {
 	case len(data) > MaxSize:
 		return nil, fmt.Errorf("the file is larger than the limit of %d MiB", MaxSize>>20)
 	}
-	book, err := sheet.Open(ctx, data, titles.Score)
+	book, err := sheet.Open(ctx, data, sheet.Limits{Unpacked: MaxUnpacked, Cells: maxCells}, titles.Score)
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}

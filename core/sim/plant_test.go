@@ -98,3 +98,16 @@ func BenchmarkPlant(b *testing.B) {
 		}
 	}
 }
+
+// Listing the other branch first makes the simulator time that one.
+func TestABranchsSojournIsThatOfTheLineThatBeginsThere(t *testing.T) {
+	left, right := core.Station{Time: 40, CV: 0.2, Scrap: 0.01, Transit: 10, Feeds: 2}, core.Station{Time: 88, Machines: 2, CV: 0.5, Transit: 20, Feeds: 2}
+	run := func(first, second core.Station, buffers ...int) *core.Evaluation {
+		line := ref.Must(core.NewLine([]core.Station{first, second, {Time: 45, CV: 0.2, Scrap: 0.02}}))(t)
+		return ref.Must(sim.Evaluator{Parts: 200_000}.Evaluate(t.Context(), line, buffers))(t)
+	}
+	one, other := run(left, right, 6, 2), run(right, left, 2, 6)
+	if got := one.Sojourns(); got[0] != one.Sojourn || math.Abs(got[1]/other.Sojourn-1) > 0.01 || math.Abs(other.Sojourns()[1]/one.Sojourn-1) > 0.01 || got[2] != 0 {
+		t.Errorf("got %v and %v", got, other.Sojourns())
+	}
+}

@@ -1,4 +1,3 @@
-// Package tablefile writes plain tables as CSV, Markdown and .xlsx. Text stays text, and numbers keep every digit.
 package tablefile
 
 import (
@@ -18,28 +17,6 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/starline-lab/starline/core/textfile"
-)
-
-// A Table has its header as its first row.
-type Table struct {
-	Name string // of its worksheet or its heading, or "" for none
-	Rows [][]Cell
-}
-
-// A Cell is a value as text. The zero value is empty.
-type Cell struct {
-	Text string
-	Kind Kind
-}
-
-// A Kind tells what the text of a cell stands for.
-type Kind int
-
-// The kinds.
-const (
-	Text Kind = iota
-	Number
-	Truth // "True" or "False"
 )
 
 // Write writes tables in the format of an extension: ".csv", which holds one, ".md" or ".xlsx".

@@ -6,11 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
-	"regexp"
 	"slices"
-	"strconv"
+	"time"
 
 	"golang.org/x/term"
 
@@ -19,44 +17,6 @@ import (
 	"github.com/starline-lab/starline/starlib/internal/progress"
 	"github.com/starline-lab/starline/starlib/internal/render"
 )
-
-// Options are the command's arguments.
-type Options struct {
-	Path, Sheet string
-
-	Reading *linefile.Options // what else settles the file, if anything; its sheet is that above
-
-	// At most one of these is set. With none, the file's own slots are redistributed.
-	Slots  *int
-	Budget *float64
-	Target *Target
-
-	Seed   uint64
-	Effort float64 // scales the work; 0 means 1
-	JSON   bool    // print JSON in place of the text
-	Output string  // a file to write as well: .csv, .xlsx or .md for the line, .html, .json or .txt for the report
-
-	Annotate string // a copy of the input to write, with the proposed buffers
-}
-
-// A Target is a throughput.
-type Target struct {
-	Parts float64
-	Per   string // a unit of time, or "" for the file's
-}
-
-var targetPattern = regexp.MustCompile(`^\s*([^/\s]+)\s*(?:/\s*(\w+))?\s*$`)
-
-// ParseTarget reads a throughput such as "0.02" or "72/h".
-func ParseTarget(text string) (*Target, error) {
-	if m := targetPattern.FindStringSubmatch(text); m != nil {
-		parts, err := strconv.ParseFloat(m[1], 64)
-		if err == nil && parts > 0 && !math.IsInf(parts, 0) && (m[2] == "" || linefile.Seconds(m[2]) > 0) {
-			return &Target{parts, m[2]}, nil
-		}
-	}
-	return nil, fmt.Errorf("got %q, want a positive throughput such as 0.02 or 72/h (also /s, /min or /d)", text)
-}
 
 // Run prints the report to stdout, and warnings and progress to stderr. If ctx
 // ends, it prints the best allocation so far, writes no file, and returns the context's error.
@@ -86,7 +46,7 @@ func Run(ctx context.Context, options Options, stdout, stderr io.Writer) error {
 	if warnsFirst {
 		warn(file.Warnings)
 	}
-	r := &report{Options: options, file: file}
+	r, read := &report{Options: options, file: file, date: time.Now()}, len(file.Warnings)
 	if err = r.checkFiles(ctx); err == nil {
 		reporter, end := console.Begin("optimize")
 		err = r.compute(core.WithProgress(ctx, reporter))
@@ -97,6 +57,9 @@ func Run(ctx context.Context, options Options, stdout, stderr io.Writer) error {
 			warn(file.Warnings)
 		}
 		return err
+	}
+	if warnsFirst {
+		warn(file.Warnings[read:])
 	}
 	text := r.text(style)
 	if options.JSON {
@@ -120,14 +83,6 @@ func (o Options) doubtDays(file *linefile.File) error {
 	}
 	file.NotModelled, file.Warnings = slices.Insert(file.NotModelled, 0, doubt), slices.Insert(file.Warnings, 0, "not modelled: "+doubt)
 	return nil
-}
-
-func (o Options) fileOptions() (reading linefile.Options) {
-	if o.Reading != nil {
-		reading = *o.Reading
-	}
-	reading.Sheet = o.Sheet
-	return reading
 }
 
 func isTerminal(w io.Writer) bool {

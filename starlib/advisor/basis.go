@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"go.starlark.net/starlark"
 
 	"github.com/starline-lab/starline/core/linefile"
+	"github.com/starline-lab/starline/starlib"
 	"github.com/starline-lab/starline/starlib/internal/property"
 	"github.com/starline-lab/starline/starlib/internal/render"
 )
@@ -21,6 +23,7 @@ func (r *report) reading() []entry {
 	if r.file.Sheet != "" {
 		source += fmt.Sprintf(", sheet %q", r.file.Sheet)
 	}
+	source += fmt.Sprintf(", on %s by Starline %s", r.date.Format(time.DateOnly), starlib.Version())
 	joined := func(texts []string) []string {
 		return slices.DeleteFunc([]string{strings.Join(texts, "; ")}, func(text string) bool { return text == "" })
 	}
@@ -34,9 +37,16 @@ func (r *report) method() (entries []entry) {
 	case r.advice.Baseline == nil:
 		return nil
 	case proposed.Sampled:
-		text = fmt.Sprintf("found and confirmed with simulate (a fresh run of %s, the same random numbers for both, 95%% intervals); not proven optimal", render.Count(proposed.Parts, "part"))
+		text = fmt.Sprintf("found and confirmed with simulate (a fresh run of %s, the same random numbers for both; its noise is ± %s%% of the output", render.Count(proposed.Parts, "part"), render.Digits(100*proposed.Error/proposed.Throughput, 1))
+		if r.advice.GainError > 0 {
+			text += ", and ± " + render.Digits(100*r.advice.GainError, 1) + "% in the gain"
+		}
+		text += "); not proven optimal"
 	case r.advice.Proven:
-		text = "found and confirmed with exact; proven optimal for these slots under the Markov chain"
+		text = "found and confirmed with exact; proven optimal only for its model, a Markov chain with exactly these figures, Erlang or exponential times and exponential stops"
+		if len(r.file.AssumedCV) > 0 {
+			text += ", and an assumed cv"
+		}
 	default:
 		text = "found and confirmed with exact; not proven optimal"
 	}
@@ -56,6 +66,9 @@ func (r *report) method() (entries []entry) {
 	return append(entries, entry{Text: text})
 }
 
+// inputDigits shows any figure that people type as they did.
+const inputDigits = 7
+
 // stations returns the line as it was read, in the file's own units, and what fits no column.
 func (r *report) stations() (grid render.Grid, particulars []string) {
 	line := r.file.Line
@@ -66,6 +79,12 @@ func (r *report) stations() (grid render.Grid, particulars []string) {
 		for i := range grid.Rows {
 			grid.Rows[i] = append(grid.Rows[i], text(i))
 		}
+	}
+	digitsOf := func(c property.Column, i int) int {
+		if s := line.Station(i); (c.Key == "time" || c.Key == "cv") && !s.Work.IsZero() || c.Key == "time" && !s.Products.IsZero() {
+			return outputDigits // it is derived, from what the particulars give
+		}
+		return inputDigits
 	}
 	inUnit := ""
 	if line.TimeUnit() != "" {
@@ -80,7 +99,7 @@ func (r *report) stations() (grid render.Grid, particulars []string) {
 	for _, c := range property.Columns(line)[1:] {
 		switch unit := cmp.Or(r.file.Units[c.Key], line.TimeUnit()); {
 		case c.Key == "capacity":
-			add("capacity/"+strings.NewReplacer("hour", "h", "unit of ", "").Replace(period), func(i int) string { return render.Digits(factor*line.CapacityOf(i), 4) })
+			add("capacity/"+strings.NewReplacer("hour", "h", "unit of ", "").Replace(period), func(i int) string { return render.Digits(factor*line.CapacityOf(i), outputDigits) })
 		case c.Key == "feeds":
 			add(c.Key, func(i int) string {
 				if i == line.Len()-1 {
@@ -89,21 +108,32 @@ func (r *report) stations() (grid render.Grid, particulars []string) {
 				return r.station(line.Next(i))
 			})
 		case c.Key == "time" && r.file.Units["rate"] != "":
-			add("rate/"+unit, func(i int) string { return render.Digits(line.Station(i).Rate*float64(line.Station(i).BatchSize()), 6) })
+			add("rate/"+unit, func(i int) string {
+				return render.Digits(line.Station(i).Rate*float64(line.Station(i).BatchSize()), inputDigits)
+			})
 		case c.IsTime && unit != "":
 			scale := cmp.Or(linefile.Seconds(line.TimeUnit()), 1) / cmp.Or(linefile.Seconds(unit), 1)
 			add(fmt.Sprintf("%s (%s)", c.Key, render.Printable(unit)), func(i int) string {
 				if time, isNumber := starlark.AsFloat(c.Cell(i)); isNumber {
-					return render.Digits(time*scale, 5)
+					return render.Digits(time*scale, digitsOf(c, i))
 				}
 				return "-"
 			})
 		default:
-			add(c.Key, c.Text)
+			add(c.Key, func(i int) string {
+				if x, isNumber := c.Cell(i).(starlark.Float); isNumber {
+					return render.Digits(float64(x), digitsOf(c, i))
+				}
+				return c.Text(i)
+			})
 		}
 	}
+	var pallets []string
+	if line.Pallets() > 0 {
+		pallets = []string{fmt.Sprint("pallets: ", line.Pallets())}
+	}
 	grid.Left = append([]bool{true}, make([]bool, len(grid.Header)-1)...)
-	return grid, slices.Concat(particulars, r.routes(inUnit), property.People(line))
+	return grid, slices.Concat(particulars, r.routes(inUnit), property.People(line), pallets)
 }
 
 // routes says what each buffer joins, where the stations name them.

@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
+	"time"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/advice"
@@ -15,27 +17,21 @@ import (
 // A report is the command's result.
 type report struct {
 	Options
-	file   *linefile.File
-	target float64 // in the line's unit, or 0
+	file             *linefile.File
+	date             time.Time
+	target, measured float64 // in the line's unit, or 0
+	shift            float64 // likewise
 
 	advice       *advice.Advice
+	doubt        *advice.Sensitivity // nil if it could not be found
+	fewer        *advice.Rival
+	shifts       [2][]int        // the outputs, in order, of the baseline and the proposal
 	ranking      *advice.Ranking // of the line with the proposed buffers
 	alternatives []alternative
 	curve        []*core.Evaluation // for the page
 }
 
-// An alternative is the answer under another assumption.
-type alternative struct {
-	key, assumption, remedy string
-	advice                  *advice.Advice
-}
-
-// What the alternatives assume, and the shares of the effort that the extras get.
-const (
-	steadyCV, longerRepairs = 0.05, 5
-	roughEffort             = 0.2
-	longLine                = 12 // stations, beyond which a rough ranking is brief
-)
+func (r *report) effort() float64 { return cmp.Or(r.Effort, 1) }
 
 func (r *report) compute(ctx context.Context) error {
 	request, err := r.request()
@@ -45,47 +41,90 @@ func (r *report) compute(ctx context.Context) error {
 	if r.advice, err = advice.Advise(ctx, request); err != nil {
 		return r.explain(err)
 	}
-	effort, line, proposed := cmp.Or(r.Effort, 1), r.file.Line, r.advice.Proposed.Buffers
-	survey := advice.Survey{Line: line, Buffers: proposed, Seed: r.Seed, Effort: effort}
-	if !r.wantsPage() { // about a tenth of the search's time
-		survey.Effort, survey.Brief = effort*min(max(1.1/float64(line.Len()), 0.03), 0.2), line.Len() > longLine
-	}
-	if r.ranking, err = advice.Improvements(ctx, survey); err != nil {
-		return err
+	for _, step := range []func(context.Context, advice.Request) error{r.findDoubt, r.findFewer, r.findShifts, r.rank, r.tryAlternatives, r.findCurve} {
+		if err := step(ctx, request); err != nil {
+			return err
+		}
 	}
 	r.noteUnsettled()
-	if err = r.tryAlternatives(ctx, request); err == nil && r.wantsPage() {
-		r.curve, err = advice.Curve(ctx, request, max(core.Slots(proposed), core.Slots(line.Buffers())))
+	return nil
+}
+
+// longLine is the stations beyond which a rough ranking is brief.
+const longLine = 12
+
+func (r *report) rank(ctx context.Context, _ advice.Request) (err error) {
+	line := r.file.Line
+	survey := advice.Survey{Line: line, Buffers: r.advice.Proposed.Buffers, Seed: r.Seed, Effort: r.effort()}
+	if !r.wantsPage() { // about a tenth of the search's time
+		survey.Effort, survey.Brief = r.effort()*min(max(1.1/float64(line.Len()), 0.03), 0.2), line.Len() > longLine
+	}
+	r.ranking, err = advice.Improvements(ctx, survey)
+	return err
+}
+
+func (r *report) findCurve(ctx context.Context, request advice.Request) (err error) {
+	if r.wantsPage() {
+		r.curve, err = advice.Curve(ctx, request, max(core.Slots(r.advice.Proposed.Buffers), core.Slots(r.file.Line.Buffers())))
 	}
 	return err
 }
 
-// noteUnsettled adds the simulations' warnings to the file's.
+// findFewer looks for fewer slots that match today's output or, if the total changes, the proposal's.
+func (r *report) findFewer(ctx context.Context, request advice.Request) (err error) {
+	if r.Target == nil {
+		r.fewer, err = advice.Fewer(ctx, request, r.fewerMatches().Buffers, r.advice.Proposed.Buffers)
+	}
+	return err
+}
+
+func (r *report) fewerMatches() *core.Evaluation {
+	if present := r.file.Line.Buffers(); present != nil && core.Slots(present) == core.Slots(r.advice.Proposed.Buffers) && !r.standsStill() {
+		return r.advice.Baseline
+	}
+	return r.advice.Proposed
+}
+
+// standsStill reports whether the baseline does.
+func (r *report) standsStill() bool { return math.IsInf(r.advice.Gain, 1) }
+
+// noteUnsettled adds the results' warnings to the file's.
 func (r *report) noteUnsettled() {
-	for _, warning := range []string{r.advice.Proposed.Warning, r.advice.Baseline.Warning, r.ranking.Warning} {
+	for _, warning := range []string{r.mismatch(), r.advice.Proposed.Warning, r.advice.Baseline.Warning, r.ranking.Warning} {
 		if warning != "" && !slices.Contains(r.file.Warnings, warning) {
 			r.file.Warnings = append(r.file.Warnings, warning)
 		}
 	}
 }
 
-func (r *report) request() (advice.Request, error) {
-	line := r.file.Line
-	request := advice.Request{Line: line, Budget: r.Budget, Seed: r.Seed, Effort: r.Effort}
+func (r *report) request() (request advice.Request, err error) {
+	line, unit := r.file.Line, linefile.Seconds(r.file.Line.TimeUnit())
+	inUnit := func(flag string, t *Target) float64 {
+		switch {
+		case t == nil:
+			return 0
+		case t.Per == "":
+			return t.Parts
+		case unit == 0:
+			err = fmt.Errorf("%s names no known unit of time, so give %s as a plain number", r.Path, flag)
+		case t.Per == PerShift && r.Shift == 0:
+			err = fmt.Errorf("%s is per shift, so give --shift too", flag)
+		}
+		return t.Parts * unit / cmp.Or(linefile.Seconds(t.Per), r.Shift.Seconds())
+	}
+	r.target, r.measured = inUnit("--target", r.Target), inUnit("--measured", r.Measured)
 	switch {
 	case r.Target == nil && r.Slots == nil && r.Budget == nil && line.Buffers() == nil:
-		return request, fmt.Errorf("%s has no buffers to redistribute; give --slots N, --budget AMOUNT or --target THROUGHPUT", r.Path)
-	case r.Target == nil:
-		request.Slots = r.Slots
-	case r.Target.Per == "":
-		r.target = r.Target.Parts
-	default:
-		if r.target = r.Target.Parts * linefile.Seconds(line.TimeUnit()) / linefile.Seconds(r.Target.Per); r.target == 0 {
-			return request, fmt.Errorf("%s names no known unit of time, so give --target as a plain number", r.Path)
-		}
+		err = fmt.Errorf("%s has no buffers to redistribute; give --slots N, --budget AMOUNT or --target THROUGHPUT", r.Path)
+	case unit == 0 && (r.Shift > 0 || r.Hours > 0):
+		err = fmt.Errorf("%s names no known unit of time, which --shift and --hours need; name one in a header, as in Cycle time (s)", r.Path)
+	case r.Shift > 0:
+		r.shift = r.Shift.Seconds() / unit
 	}
-	request.Throughput = r.target
-	return request, nil
+	if request = (advice.Request{Line: line, Budget: r.Budget, Throughput: r.target, Seed: r.Seed, Effort: r.Effort}); r.Target == nil {
+		request.Slots = r.Slots
+	}
+	return request, err
 }
 
 // explain puts an error of the search, which counts stations from 0 and time in the line's unit, in the terms of the report.
@@ -94,7 +133,7 @@ func (r *report) explain(err error) error {
 	if !errors.As(err, &fault) {
 		return err
 	}
-	cause := fault.CauseIn(core.Terms{Station: r.station, Throughput: r.output, Buffer: func(b int) string { return "the buffer " + r.place(b) }})
+	cause := fault.CauseIn(core.Terms{Station: r.station, Throughput: func(x float64) string { return r.outputTo(5, x) }, Buffer: func(b int) string { return "the buffer " + r.place(b) }})
 	if factor, _ := r.perPeriod(); fault.Param == "throughput" && factor > 1 && r.Target.Per == "" {
 		cause += " (a target per hour is written as in 60/h)"
 	}
@@ -105,33 +144,4 @@ func (r *report) explain(err error) error {
 		return fmt.Errorf("%s: %s; change the column %q, or give another total with --slots", r.Path, cause, column)
 	}
 	return fmt.Errorf("%s: %s", r.Path, cause)
-}
-
-// tryAlternatives answers the request again, roughly, for other values of what the file does not give.
-func (r *report) tryAlternatives(ctx context.Context, request advice.Request) error {
-	request.Effort = roughEffort * cmp.Or(r.Effort, 1)
-	try := func(a alternative, assumed []int, change func(*core.Station)) (err error) {
-		if len(assumed) == 0 {
-			return ctx.Err()
-		}
-		stations := r.file.Line.Stations()
-		for _, i := range assumed {
-			change(&stations[i])
-		}
-		if request.Line, err = r.file.Line.WithStations(stations); err == nil {
-			if a.advice, err = advice.Advise(ctx, request); err != nil {
-				a.advice = nil
-			}
-			r.alternatives = append(r.alternatives, a)
-		}
-		return ctx.Err()
-	}
-	var err error
-	if r.fileOptions().CV == nil {
-		err = try(alternative{key: "steady", assumption: fmt.Sprintf("With steady machines (cv = %g)", steadyCV), remedy: "Say how much the times vary, with --cv or a column CV."},
-			r.file.AssumedCV, func(s *core.Station) { s.CV = steadyCV })
-	}
-	return cmp.Or(err, try(alternative{key: "long_repairs", remedy: "Say how long repairs take, in a column MTTR.",
-		assumption: fmt.Sprintf("With repairs of %d cycles, at the same availability", longerRepairs*linefile.AssumedRepair)},
-		r.file.AssumedRepairs, func(s *core.Station) { s.MTBF, s.MTTR = longerRepairs*s.MTBF, longerRepairs*s.MTTR }))
 }

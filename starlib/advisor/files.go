@@ -83,7 +83,7 @@ func (r *report) annotate() error {
 	}
 	var summary [][2]string
 	for _, e := range r.summary() {
-		summary = append(summary, [2]string{e.Label, e.Text})
+		summary = append(summary, [2]string{e.Label, e.Whole()})
 	}
 	content, err := r.file.Annotated(r.advice.Proposed.Buffers, summary)
 	if err != nil {

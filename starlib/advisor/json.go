@@ -4,13 +4,16 @@ import (
 	"encoding/json"
 	"math"
 	"slices"
+	"time"
 
 	"go.starlark.net/starlark"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/advice"
+	"github.com/starline-lab/starline/starlib"
 	"github.com/starline-lab/starline/starlib/internal/plain"
 	"github.com/starline-lab/starline/starlib/internal/property"
+	"github.com/starline-lab/starline/starlib/internal/values"
 )
 
 // The JSON report. docs/decisions.md describes it.
@@ -38,6 +41,32 @@ type (
 		Improvements []jsonImprovement          `json:"improvements"`
 		BufferNames  []string                   `json:"buffer_names"`
 		Crews        map[string]float64         `json:"crews"`
+
+		Sensitivity json.RawMessage `json:"sensitivity"`
+		Decision    string          `json:"decision"`
+		Fewer       *jsonFewer      `json:"fewer"`
+		Spending    *float64        `json:"spending"`
+		Measured    *float64        `json:"measured"`
+		Shift       *jsonShift      `json:"shift"`
+		Year        *jsonYear       `json:"year"`
+		Date        string          `json:"date"`
+		Version     string          `json:"version"`
+	}
+	jsonFewer struct {
+		Buffers []int   `json:"buffers"`
+		Slots   int     `json:"slots"`
+		Gain    float64 `json:"gain"`
+	}
+	jsonShift struct {
+		Length float64  `json:"length"`
+		Tenth  int      `json:"tenth_percentile"`
+		Quota  *int     `json:"quota"`
+		Chance *float64 `json:"chance"`
+	}
+	jsonYear struct {
+		Parts   float64  `json:"parts"`
+		Money   *float64 `json:"money"`
+		Payback *float64 `json:"payback_years"`
 	}
 	jsonAllocation struct {
 		Buffers    []int   `json:"buffers"`
@@ -47,6 +76,8 @@ type (
 		WIP        float64 `json:"wip"`
 		Sojourn    float64 `json:"sojourn"`
 		Cost       float64 `json:"cost"`
+
+		LongestSojourn float64 `json:"longest_sojourn"`
 	}
 	jsonImprovement struct {
 		Station *int          `json:"station"`
@@ -65,7 +96,11 @@ type (
 )
 
 func allocationOf(e *core.Evaluation) *jsonAllocation {
-	return &jsonAllocation{e.Buffers, core.Slots(e.Buffers), e.Throughput, e.Error, e.WIP, e.Sojourn, e.Line.Cost(e.Buffers)}
+	a := &jsonAllocation{e.Buffers, core.Slots(e.Buffers), e.Throughput, e.Error, e.WIP, e.Sojourn, e.Line.Cost(e.Buffers), e.Sojourn}
+	if e.Busy != nil && e.Line.Assembles() {
+		a.LongestSojourn = slices.Max(e.Sojourns())
+	}
+	return a
 }
 
 // orNull returns nil for the zero value.
@@ -87,6 +122,7 @@ func (r *report) json() string {
 		NotModelled: append([]string{}, r.file.NotModelled...), Conversions: append([]string{}, r.file.Conversions...), Budget: r.Budget,
 	}
 	r.addExtras(&out)
+	r.addBusiness(&out)
 	if baseline := r.advice.Baseline; baseline != nil {
 		if out.Gain, out.GainError = &r.advice.Gain, &r.advice.GainError; line.Buffers() != nil {
 			out.Present = allocationOf(baseline)
@@ -133,6 +169,32 @@ func (r *report) addExtras(out *jsonReport) {
 	for _, a := range r.alternatives {
 		if out.Alternatives[a.key] = nil; a.advice != nil {
 			out.Alternatives[a.key] = allocationOf(a.advice.Proposed)
+		}
+	}
+}
+
+func (r *report) addBusiness(out *jsonReport) {
+	out.Decision, out.Measured, out.Date, out.Version = r.decision(), orNull(r.measured), r.date.Format(time.DateOnly), starlib.Version()
+	if r.doubt != nil {
+		out.Sensitivity, _ = plain.JSON(values.Sensitivity{Line: r.file.Line, Sensitivity: r.doubt}) // it is not deep
+	}
+	if r.fewer != nil {
+		out.Fewer = &jsonFewer{r.fewer.Buffers, core.Slots(r.fewer.Buffers), r.fewer.Gain}
+	}
+	if r.hasPrices() {
+		out.Spending = new(r.spending())
+	}
+	if outputs := r.shifts[1]; outputs != nil {
+		if out.Shift = (&jsonShift{Length: r.shift, Tenth: outputs[len(outputs)/10], Quota: orNull(r.quota())}); r.Target != nil {
+			out.Shift.Chance = new(r.chanceOfQuota(outputs))
+		}
+	}
+	if r.Hours > 0 && r.advice.Baseline != nil && !r.standsStill() {
+		if out.Year = (&jsonYear{Parts: r.yearly(r.advice.Gain)}); r.Margin > 0 {
+			out.Year.Money = new(out.Year.Parts * r.Margin)
+		}
+		if r.hasPrices() && r.Margin > 0 && r.advice.Gain > 0 {
+			out.Year.Payback = new(r.payback(r.advice.Gain))
 		}
 	}
 }

@@ -1,19 +1,55 @@
 package advisor
 
 import (
-	"cmp"
 	"fmt"
-	"math"
 	"slices"
-	"strings"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/advice"
 	"github.com/starline-lab/starline/starlib/internal/render"
 )
 
-// decision says what to do, in one sentence.
-func (r *report) decision() string {
+// decision says what to do, and what that rests on.
+func (r *report) decision() string { return r.action() + r.riders() }
+
+func (r *report) action() string {
+	text := r.changeOfSlots()
+	switch present := r.file.Line.Buffers(); {
+	case !r.isTrivial():
+	case present == nil:
+		text += fmt.Sprintf(" That is hardly worth doing: an even split makes within %g%% as much.", 100*advice.Negligible)
+	default:
+		text = fmt.Sprintf("Keep the buffers as they are. The best change, shown below, gains under %g%% and is hardly worth doing.", 100*advice.Negligible)
+	}
+	return text
+}
+
+// riders are the sentences that qualify the action, each after a space.
+func (r *report) riders() (text string) {
+	if r.fewer != nil {
+		text += fmt.Sprintf(" Fewer slots would do for %s: %d.", r.matchedOutput(), core.Slots(r.fewer.Buffers))
+	}
+	if r.mismatch() != "" {
+		text += " But the model is far from the measured output, so check the figures first."
+	}
+	return text + r.proviso()
+}
+
+// isTrivial reports whether the proposal gains next to nothing over a baseline that it need not replace.
+func (r *report) isTrivial() bool {
+	a, least, most := r.advice, r.file.Line.MinBuffers(), r.file.Line.MaxBuffers()
+	if a.Baseline == nil || a.Proposed == a.Baseline || r.Target != nil || a.Gain >= advice.Negligible || r.Budget != nil && r.file.Line.Cost(a.Baseline.Buffers) > *r.Budget {
+		return false
+	}
+	for b, slots := range a.Baseline.Buffers {
+		if least != nil && slots < least[b] || most != nil && slots > most[b] {
+			return false
+		}
+	}
+	return core.Slots(a.Proposed.Buffers) >= core.Slots(a.Baseline.Buffers)
+}
+
+func (r *report) changeOfSlots() string {
 	const mostNamed = 4
 	present, proposed := r.file.Line.Buffers(), r.advice.Proposed.Buffers
 	total := core.Slots(proposed)
@@ -46,161 +82,92 @@ func (r *report) placed(counts []int, mostNamed int) string {
 			places = append(places, fmt.Sprintf("%d %s", count, r.place(i)))
 		}
 	}
-	switch last := len(places) - 1; {
-	case last == 0:
-		return places[0]
-	case last < mostNamed:
-		return strings.Join(places[:last], ", ") + " and " + places[last]
+	if len(places) <= mostNamed {
+		return listed(places)
 	}
 	return fmt.Sprintf("%d in %d places", core.Slots(counts), len(places))
 }
 
 // outcome says what the decision brings.
-func (r *report) outcome() (entries []entry) {
-	add := func(label, format string, args ...any) {
-		entries = append(entries, entry{Label: label, Text: fmt.Sprintf(format, args...)})
-	}
+func (r *report) outcome() []entry {
 	proposed, baseline := r.advice.Proposed, r.advice.Baseline
 	if baseline == nil {
-		add("Interrupted", "this is the best so far, with about %s; its gain was not measured", render.ThroughputTo(outputDigits, proposed))
-		return entries
+		return labelled("Interrupted", []string{"this is the best so far, with about " + r.output(proposed.Throughput) + "; its gain was not measured"})
 	}
-	compare := func(label, before, after string) {
-		switch {
-		case proposed == baseline:
-			add(label, "%s", after)
-		case r.baselineName() == "even":
-			add(label, "%s, against %s with an even split", after, before)
-		default:
-			add(label, "%s, against %s today", after, before)
+	return slices.Concat([]entry{r.gain()}, r.doubts(), r.fewerSlots(), r.outputs(), r.perShift(), r.flow(), r.costs(), r.perYear())
+}
+
+func (r *report) matchedOutput() string {
+	if r.fewerMatches() == r.advice.Baseline && r.file.Line.Buffers() != nil {
+		return "today's output"
+	}
+	return "the same output"
+}
+
+func (r *report) fewerSlots() []entry {
+	const mostNamed = 8
+	if r.fewer == nil {
+		return nil
+	}
+	matched, total := r.fewerMatches(), core.Slots(r.fewer.Buffers)
+	text := fmt.Sprintf("%s, in place of %d, would make %s", slots(total), core.Slots(matched.Buffers), r.matchedOutput())
+	if total > 0 && len(r.fewer.Buffers) <= mostNamed {
+		text += ": " + r.placed(r.fewer.Buffers, mostNamed)
+	}
+	return []entry{{Label: "Fewer slots", Text: text + ".", Option: fmt.Sprintf("For that proposal, give --slots %d.", total)}}
+}
+
+// outputs gives the throughputs: wanted, present, real and proposed.
+func (r *report) outputs() (entries []entry) {
+	add := func(label, text string) { entries = append(entries, entry{Label: label, Text: text}) }
+	proposed := r.advice.Proposed
+	factor, _ := r.perPeriod()
+	if r.target > 0 {
+		text := r.typed(r.Target, r.target)
+		if proposed.Sampled && !proposed.SurelyReaches(r.target) {
+			text += "; the simulation cannot tell for sure that it is reached"
 		}
-	}
-	add("Gain", "%s", render.Verdict(r.advice))
-	if r.target > 0 && proposed.Sampled && !proposed.SurelyReaches(r.target) {
-		add("Target", "%s; the simulation cannot tell for sure that it is reached", r.targetText())
-	} else if r.target > 0 {
-		add("Target", "%s", r.targetText())
-	}
-	if math.IsInf(r.advice.Gain, 1) { // the baseline stands still
-		add("Proposed", "%s", render.ThroughputTo(outputDigits, proposed))
-		return entries
-	}
-	add(map[string]string{"even": "Even split", "present": "Present"}[r.baselineName()], "%s", render.ThroughputTo(outputDigits, baseline))
-	add("Proposed", "%s", render.ThroughputTo(outputDigits, proposed))
-	compare("In the line", render.Digits(baseline.WIP, 3), render.Digits(proposed.WIP, 3)+" parts")
-	compare("Lead time", r.duration(baseline.Sojourn), r.duration(proposed.Sojourn))
-	if r.Budget != nil || r.file.Line.SlotCosts() != nil {
-		before := r.file.Line.Cost(baseline.Buffers)
-		compare("Cost", r.money(before), r.money(r.advice.Cost)+" for all slots")
-		if more := r.advice.Cost - before; math.Abs(more) > 1e-9*before {
-			entries[len(entries)-1].Text += fmt.Sprintf(": %s %s", r.money(math.Abs(more)), map[bool]string{true: "more", false: "less"}[more > 0])
+		if r.doubt != nil {
+			text += "; as the figures are estimates, the chance that the line reaches it is " + render.Chance(r.doubt.Throughput.Above(r.target*(1-1e-9)))
 		}
+		add("Target", text)
 	}
-	if r.Budget != nil {
-		add("Budget", "%s", r.money(*r.Budget))
+	if !r.standsStill() {
+		add(map[string]string{"even": "Even split", "present": "Present"}[r.baselineName()], r.output(r.advice.Baseline.Throughput))
+	}
+	if r.Measured != nil {
+		add("Measured", r.besideMeasured())
+	}
+	if add("Proposed", r.output(proposed.Throughput)); r.doubt != nil {
+		entries[len(entries)-1].Text += fmt.Sprintf(" (%s to %s)", render.Digits(factor*r.doubt.Throughput.Low, outputDigits), render.Digits(factor*r.doubt.Throughput.High, outputDigits))
 	}
 	return entries
 }
 
-// whatIfs gives the answers under other assumptions.
-func (r *report) whatIfs() (entries []entry) {
-	const mostListed = 8
-	for _, a := range r.alternatives {
-		answer := "no allocation that meets the request was found"
-		if a.advice != nil {
-			e := a.advice.Proposed
-			answer = slots(core.Slots(e.Buffers))
-			if len(e.Buffers) <= mostListed && core.Slots(e.Buffers) > 0 {
-				answer += " (" + r.placed(e.Buffers, mostListed) + ")"
-			}
-			answer += " would give " + render.ThroughputTo(outputDigits, e)
-			if a.advice.Proposed == a.advice.Baseline && r.file.Line.Buffers() != nil {
-				answer += ", and nothing need change"
-			}
+// flow gives the parts in the line, and the lead times: from the first station and, if that is not the longest branch, from the one that is.
+func (r *report) flow() []entry {
+	proposed, baseline := r.advice.Proposed, r.advice.Baseline
+	compare := func(after string, before func() string) string {
+		if proposed == baseline || r.standsStill() {
+			return after
 		}
-		entries = append(entries, entry{Label: "What if", Text: fmt.Sprintf("%s, %s. %s", a.assumption, answer, a.remedy)})
+		return after + r.against(before())
+	}
+	entries := []entry{
+		{Label: "In the line", Text: compare(render.Digits(proposed.WIP, 2)+" parts", func() string { return render.Digits(baseline.WIP, 2) })},
+		{Label: "Lead time", Text: compare(r.duration(proposed.Sojourn)+" from "+r.station(0), func() string { return r.duration(baseline.Sojourn) })},
+	}
+	isFirst := func(e *core.Evaluation) bool { return slices.Max(e.Sojourns()) == e.Sojourn }
+	if r.file.Line.Assembles() && isFirst(proposed) && (r.standsStill() || isFirst(baseline)) {
+		entries[1].Text += "; that is the longest branch"
+	} else if r.file.Line.Assembles() {
+		entries = append(entries, entry{Text: compare("on the longest branch, "+r.longestBranch(proposed), func() string { return r.longestBranch(baseline) })})
 	}
 	return entries
 }
 
-func (r *report) change(row advice.Improvement) string {
-	switch row.Change {
-	case advice.MoreSlots:
-		return "one more slot " + r.place(row.Buffer)
-	case advice.MoreMembers:
-		return "one more member of " + render.Printable(row.Name(r.file.Line))
-	}
-	return fmt.Sprintf(map[advice.Change]string{
-		advice.ShorterCycle: "a 10%% shorter cycle at %s", advice.QuickerRepair: "10%% quicker repairs at %s",
-		advice.RarerFailure: "10%% longer between failures at %s", advice.LessScrap: "10%% less scrap at %s",
-		advice.ShorterStops: "10%% shorter changeovers and other stops at %s",
-		advice.MoreMachines: "one more machine at %s",
-	}[row.Change], r.station(row.Station))
-}
-
-// worthwhile returns the best improvements that can be told from zero, and that the buffers' limits allow.
-func (r *report) worthwhile(most int) (rows []advice.Improvement) {
-	const least = 5e-5 // which shows as 0.01%
-	limits := r.file.Line.MaxBuffers()
-	for _, row := range r.ranking.Improvements {
-		isFull := row.Change == advice.MoreSlots && limits != nil && r.advice.Proposed.Buffers[row.Buffer] >= limits[row.Buffer]
-		if len(rows) < most && row.Gain > max(row.Error, least) && !isFull {
-			rows = append(rows, row)
-		}
-	}
-	return rows
-}
-
-// bestImprovements lists three.
-func (r *report) bestImprovements() (entries []entry) {
-	for i, row := range r.worthwhile(3) {
-		entries = append(entries, entry{Text: fmt.Sprintf("%d. %s: %s", i+1, r.change(row), render.Gain(row.Gain, row.Error))})
-	}
-	if len(entries) == 0 {
-		entries = []entry{{Text: "no change to one station gains anything that can be told from zero"}}
-	}
-	entries[0].Label = "Then improve"
-	return entries
-}
-
-// bottleneck names the crew of least capacity, or else the station and those that share its work.
-func (r *report) bottleneck() string {
-	line := r.file.Line
-	slowest := line.Bottleneck()
-	names, before, after := []string{r.station(slowest)}, line.Upstream(slowest), line.Downstream(slowest)
-	for i := slowest + 1; i < line.Len() && line.Yield(slowest) > 1 && !line.IsTree(); i++ {
-		if !before[i] && !after[i] && line.CapacityOf(i) == line.CapacityOf(slowest) {
-			names = append(names, r.station(i))
-		}
-	}
-	station := fmt.Sprintf("%s, which alone could make %s", names[0], r.output(line.CapacityOf(slowest)))
-	if len(names) > 1 {
-		station = fmt.Sprintf("%s, which together could make %s", strings.Join(names, " and "), r.output(line.CapacityOf(slowest)))
-	}
-	if c := line.BottleneckCrew(); c >= 0 {
-		return fmt.Sprintf("the crew %s, which has time for %s; the slowest of the stations: %s", render.Printable(line.Crews()[c].Name), r.output(line.Capacity()), station)
-	}
-	return station
-}
-
-// bottlenecks names the station of least capacity, and those that most often hold up the line.
-func (r *report) bottlenecks() []entry {
-	const mostNamed, leastShare = 3, 0.05
-	line := r.file.Line
-	entries := []entry{{Label: "Bottleneck", Text: r.bottleneck()}}
-	if r.ranking == nil {
-		return entries
-	}
-	shares, order := r.ranking.Bottlenecks, make([]int, line.Len())
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(shares[j], shares[i]) })
-	var named []string
-	for rank, i := range order {
-		if rank == 0 || rank < mostNamed && shares[i] >= leastShare || i == line.Bottleneck() {
-			named = append(named, fmt.Sprintf("%s %.0f%%", r.station(i), 100*shares[i]))
-		}
-	}
-	return append(entries, entry{Text: "share of the time that a station holds up the line: " + strings.Join(named, ", ")})
+func (r *report) longestBranch(e *core.Evaluation) string {
+	sojourns := e.Sojourns()
+	longest := slices.Max(sojourns)
+	return r.duration(longest) + " from " + r.station(slices.Index(sojourns, longest))
 }

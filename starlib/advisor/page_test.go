@@ -16,6 +16,7 @@ import (
 	"golang.org/x/net/html"
 
 	"github.com/starline-lab/starline/starlib/advisor"
+	"github.com/starline-lab/starline/starlib/internal/render"
 )
 
 // browse returns the document that Chromium makes of a file. It runs without any network, since it looks up hosts on its own.
@@ -47,6 +48,7 @@ func TestPageInABrowser(t *testing.T) {
 	var report struct {
 		Throughput, Gain float64
 		Buffers          []int
+		Sensitivity      struct{ Low, High float64 }
 		Present          struct{ Throughput float64 }
 		Improvements     []struct{ Gain float64 }
 		Bottleneck       struct{ Shares []float64 }
@@ -64,10 +66,13 @@ func TestPageInABrowser(t *testing.T) {
 			t.Errorf("the page has a <%s> with %v", node.Data, node.Attr)
 		}
 	}
+	if plant, _, _ := strings.Cut(text.String(), "What this rests on"); strings.Contains(plant, " --") || !strings.Contains(text.String(), "--column Operators=machines") {
+		t.Errorf("the options do not come last: %s", &text)
+	}
 	for _, want := range []string{
 		"|" + hostile + "|", "Operators", "|out|", fmt.Sprintf("|%d|now 6|", report.Buffers[0]),
-		fmt.Sprintf("%.5g per hour", 3600*report.Throughput), fmt.Sprintf("%.5g per hour", 3600*report.Present.Throughput),
-		fmt.Sprintf("%+.2f%% over", 100*report.Gain), fmt.Sprintf("|%+.2f%%|", 100*report.Improvements[4].Gain), fmt.Sprintf("holds up %.0f%%", 100*report.Bottleneck.Shares[2]),
+		fmt.Sprintf("%.3g per hour", 3600*report.Throughput), fmt.Sprintf("%.3g per hour", 3600*report.Present.Throughput),
+		render.GainRange(report.Sensitivity.Low, report.Sensitivity.High) + " over", "|" + render.RoughGain(report.Improvements[4].Gain) + "|", fmt.Sprintf("holds up %.0f%%", 100*report.Bottleneck.Shares[2]),
 	} {
 		if !strings.Contains(text.String(), want) {
 			t.Errorf("the page lacks %q", want)

@@ -12,7 +12,7 @@ import (
 )
 
 // What the user is told to type must stay on one line. A noncharacter stands in for its spaces.
-var toType = regexp.MustCompile(`--(column|where) ("[^"]*"|'[^']*'|\S+)`)
+var toType = regexp.MustCompile(`--(column|where|spread|slots) ("[^"]*"|'[^']*'|\S+)`)
 
 const glue = "\uFDD0"
 
@@ -22,7 +22,7 @@ func (r *report) text(style render.Style) string {
 	var out []string
 	block := func(entries ...[]entry) {
 		for _, e := range slices.Concat(entries...) {
-			text := toType.ReplaceAllStringFunc(render.Printable(e.Text), func(flag string) string { return strings.ReplaceAll(flag, " ", glue) })
+			text := toType.ReplaceAllStringFunc(render.Printable(e.Whole()), func(flag string) string { return strings.ReplaceAll(flag, " ", glue) })
 			text = render.Wrap(fmt.Sprintf("%-*s", indent, e.Label)+text, style.Width, strings.Repeat(" ", indent))
 			out = append(out, strings.ReplaceAll(text, glue, " "))
 		}
@@ -39,7 +39,7 @@ func (r *report) text(style render.Style) string {
 	out = append(append(out, r.allocations(style)...), "")
 	block(r.reading())
 	grid, particulars := r.stations()
-	out = append(out, style.Whole(grid)...)
+	out = append(out, style.Uncut(grid)...)
 	for _, text := range particulars {
 		out = append(out, render.Wrap(text, style.Width, "  "))
 	}

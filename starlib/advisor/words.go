@@ -62,34 +62,61 @@ func (r *report) duration(time float64) string {
 	seconds := linefile.Seconds(r.file.Line.TimeUnit())
 	for _, unit := range []string{"h", "min", "s"} {
 		if length := time * seconds / linefile.Seconds(unit); length >= 2 {
-			return render.Digits(length, 3) + " " + unit
+			return render.Digits(length, 2) + " " + unit
 		}
 	}
-	return strings.TrimSpace(render.Digits(time, 3) + " " + render.Printable(r.file.Line.TimeUnit()))
+	return strings.TrimSpace(render.Digits(time, 2) + " " + render.Printable(r.file.Line.TimeUnit()))
 }
 
 func slots(n int) string { return render.Count(int64(n), "slot") }
 
-func (r *report) money(amount float64) string {
-	return strings.TrimSpace(render.Digits(amount, 10) + " " + render.Printable(r.file.Units["slot_cost"]))
-}
-
-// outputDigits is the most that a report gives of a throughput.
-const outputDigits = 5
-
-// targetText gives the target as it was typed too, if the report counts in another period.
-func (r *report) targetText() string {
-	factor, _ := r.perPeriod()
-	if math.Abs(factor*r.target/r.Target.Parts-1) < 1e-9 {
-		return r.output(r.target)
+// grouped returns a number to some digits, with thousands separators.
+func grouped(x float64, digits int) string {
+	text := render.Digits(x, digits)
+	end, _, _ := strings.Cut(text, ".")
+	for at := len(end) - 3; at > strings.Count(text, "-"); at -= 3 {
+		text = text[:at] + "," + text[at:]
 	}
-	return fmt.Sprintf("%s per %s, which is %s", render.Digits(r.Target.Parts, 10), cmp.Or(r.Target.Per, r.file.Line.TimeUnit()), r.output(r.target))
+	return text
 }
 
-// output returns a throughput that has no error, in the period that people count in.
-func (r *report) output(throughput float64) string {
+func (r *report) currency() string {
+	return strings.TrimRight(" "+render.Printable(r.file.Units["slot_cost"]), " ")
+}
+
+func (r *report) money(amount float64) string { return render.Digits(amount, 10) + r.currency() }
+
+// listed joins words as a sentence does.
+func listed(words []string) string {
+	if last := len(words) - 1; last > 0 {
+		return strings.Join(words[:last], ", ") + " and " + words[last]
+	}
+	return strings.Join(words, "")
+}
+
+// against adds the baseline's figure to the proposal's.
+func (r *report) against(before string) string {
+	return ", against " + before + map[string]string{"even": " with an even split", "present": " today"}[r.baselineName()]
+}
+
+// outputDigits is what estimated inputs leave of a throughput.
+const outputDigits = 3
+
+// typed gives a throughput as the user did and, if the report counts in another period, in that too.
+func (r *report) typed(t *Target, throughput float64) string {
 	factor, period := r.perPeriod()
-	return render.Digits(factor*throughput, outputDigits) + " per " + period
+	if math.Abs(factor*throughput/t.Parts-1) < 1e-9 {
+		return render.Digits(t.Parts, 10) + " per " + period
+	}
+	return fmt.Sprintf("%s per %s, which is %s", render.Digits(t.Parts, 10), cmp.Or(t.Per, r.file.Line.TimeUnit()), r.output(throughput))
+}
+
+// output returns a throughput in the period that people count in.
+func (r *report) output(throughput float64) string { return r.outputTo(outputDigits, throughput) }
+
+func (r *report) outputTo(digits int, throughput float64) string {
+	factor, period := r.perPeriod()
+	return render.Digits(factor*throughput, digits) + " per " + period
 }
 
 func labelled(label string, texts []string) (entries []entry) {

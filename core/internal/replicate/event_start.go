@@ -20,6 +20,14 @@ func (s *Start) Single(sampler *Sampler, stream Stream) Run {
 	return s.eventRun(sampler, stream, 1)
 }
 
+// Few returns a run of which, unless it is vectorised, only the first lanes count. It never looks for a cycle, which may take long.
+func (s *Start) Few(sampler *Sampler, stream Stream, lanes int) Run {
+	if s.model.Vectorised() {
+		return s.Run(sampler, stream)
+	}
+	return s.eventRun(sampler, stream, lanes)
+}
+
 func (s *Start) eventRun(sampler *Sampler, stream Stream, lanes int) *eventRun {
 	m, r, seeds := s.model, &eventRun{start: s}, stream.Source()
 	for lane := range lanes {

@@ -19,6 +19,7 @@ const (
 	Confirming
 	Searching
 	Comparing // of changes to a line
+	Doubting  // its inputs
 )
 
 // Next returns the stream of the following round.

@@ -13,7 +13,7 @@ import (
 var separatorLine = regexp.MustCompile(`(?i)^"?sep=(.)"?[,;\t]*\n`)
 
 // readDelimited splits a text file at the separator that gives the best header.
-func readDelimited(text string, judge Judge) (*Table, error) {
+func readDelimited(text string, limit int, judge Judge) (*Table, error) {
 	// The semicolon comes first, so that a single column may have decimal commas.
 	separators := []rune{';', '\t', ',', '|'}
 	if m := separatorLine.FindStringSubmatch(text); m != nil {
@@ -21,14 +21,14 @@ func readDelimited(text string, judge Judge) (*Table, error) {
 	}
 	chosen, best := separators[0], 0
 	for _, separator := range separators {
-		top, _ := split(text, separator, TopRows, true)
+		top, _ := split(text, separator, TopRows, limit, true)
 		if score := judge(top); score > best {
 			chosen, best = separator, score
 		}
 	}
-	t, err := split(text, chosen, -1, false)
+	t, err := split(text, chosen, -1, limit, false)
 	if errors.Is(err, csv.ErrBareQuote) { // as in 12" saw
-		t, err = split(text, chosen, -1, true)
+		t, err = split(text, chosen, -1, limit, true)
 	}
 	if malformed := new(csv.ParseError); errors.As(err, &malformed) {
 		return nil, fmt.Errorf("row %d: a quote is not closed, or has text after it", malformed.StartLine)
@@ -46,10 +46,10 @@ func records(text string, separator rune, lazy bool) *csv.Reader {
 	return reader
 }
 
-// split returns up to limit rows, or all if limit is negative.
-func split(text string, separator rune, limit int, lazy bool) (*Table, error) {
+// split returns up to so many rows, or all if that is negative.
+func split(text string, separator rune, rows, limit int, lazy bool) (*Table, error) {
 	t, reader := &Table{Separator: separator}, records(text, separator, lazy)
-	for cells := 0; len(t.Rows) != limit; {
+	for cells := 0; len(t.Rows) != rows; {
 		fields, err := reader.Read()
 		if err == io.EOF {
 			break
@@ -59,8 +59,8 @@ func split(text string, separator rune, limit int, lazy bool) (*Table, error) {
 		number, _ := reader.FieldPos(0)
 		if !slices.ContainsFunc(fields, func(field string) bool { return field != "" }) {
 			continue
-		} else if cells += len(fields); cells > MaxCells {
-			return t, fmt.Errorf("the file has more than the limit of %d cells", MaxCells)
+		} else if cells += len(fields); cells > limit {
+			return t, tooManyCells(limit)
 		}
 		row := Row{Number: number, Cells: make([]Cell, len(fields))}
 		for i, field := range fields {

@@ -35,11 +35,13 @@ var (
 )
 
 // markdownTables returns the tables in a text, each named by the heading above it.
-func markdownTables(document string) (pages []page) {
+func markdownTables(document string, limit int) (pages []page) {
 	if !strings.Contains(document, "|") {
 		return nil
 	}
-	document = htmlComment.ReplaceAllStringFunc(document, func(comment string) string { return strings.Repeat("\n", strings.Count(comment, "\n")) })
+	if strings.Contains(document, "<!--") {
+		document = htmlComment.ReplaceAllStringFunc(document, func(comment string) string { return strings.Repeat("\n", strings.Count(comment, "\n")) })
+	}
 	lines, title, used := strings.Split(document, "\n"), "", map[string]bool{"": true}
 	hasBars := func(i int) bool { return i < len(lines) && strings.Contains(lines[i], "|") }
 	begins := func(i int) bool { return hasBars(i) && hasBars(i+1) && ruleRow.MatchString(lines[i+1]) }
@@ -64,20 +66,20 @@ func markdownTables(document string) (pages []page) {
 				afterGap = true
 			}
 		}
-		read := func() (*Table, error) { return markdownTable(name, lines[:end], first) }
+		read := func() (*Table, error) { return markdownTable(name, lines[:end], first, limit) }
 		used[title], pages, i = true, append(pages, page{name: name, read: read}), end-1
 	}
 	return pages
 }
 
-func markdownTable(name string, lines []string, first int) (*Table, error) {
+func markdownTable(name string, lines []string, first, limit int) (*Table, error) {
 	t, cells, inText := &Table{Name: name, Format: Markdown}, 0, false
 	for n := first; n < len(lines); n++ {
 		bars := strings.Count(lines[n], "|")
 		switch cells += bars; {
-		case cells > MaxCells:
-			return nil, fmt.Errorf("the table has more than the limit of %d cells", MaxCells)
-		case n == first+1, trim(lines[n]) == "", bars > 0 && ruleRow.MatchString(lines[n]) && strings.Contains(lines[n], "---"):
+		case cells > limit:
+			return nil, tooManyCells(limit)
+		case n == first+1, trim(lines[n]) == "", bars > 0 && strings.Contains(lines[n], "---") && ruleRow.MatchString(lines[n]):
 		case bars > 0:
 			t.add(markdownRow(n+1, lines[n]))
 			inText = false

@@ -21,8 +21,8 @@ const (
 // An odsReader follows the XML of an OpenDocument spreadsheet.
 type odsReader struct {
 	*xml.Decoder
-	styles odsStyles
-	cells  int
+	styles       odsStyles
+	cells, limit int
 
 	table        *Table
 	columnStyles []string
@@ -32,11 +32,11 @@ type odsReader struct {
 
 var hugeRepeat = regexp.MustCompile(`-repeated\s*=\s*["']0*[1-9]\d{8}`)
 
-func odsSheets(ctx context.Context, parts parts) (pages []page, err error) {
+func odsSheets(ctx context.Context, parts parts, limit int) (pages []page, err error) {
 	if hugeRepeat.Match(parts["content.xml"]) {
-		return nil, errTooManyCells
+		return nil, tooManyCells(limit)
 	}
-	r := &odsReader{styles: newODSStyles()}
+	r := &odsReader{styles: newODSStyles(), limit: limit}
 	for _, part := range []string{"styles.xml", "content.xml"} {
 		r.Decoder = xml.NewDecoder(bytes.NewReader(parts[part]))
 		err := r.walk(func(element xml.StartElement) error {
@@ -48,7 +48,7 @@ func odsSheets(ctx context.Context, parts parts) (pages []page, err error) {
 			pages = append(pages, page{t.Name, hidden, func() (*Table, error) { return t, nil }})
 			return err
 		}, "")
-		if errors.Is(err, errTooManyCells) || ctx.Err() != nil {
+		if errors.As(err, new(tooManyCells)) || ctx.Err() != nil {
 			return nil, cmp.Or(ctx.Err(), err)
 		} else if err != io.EOF {
 			return nil, damaged(err)
@@ -96,13 +96,13 @@ func (r *odsReader) readTable(ctx context.Context, start xml.StartElement) (*Tab
 		}
 		return nil
 	}, "table")
-	return r.table, cmp.Or(err, r.table.fill(r.merges))
+	return r.table, cmp.Or(err, r.table.fill(r.merges, r.limit))
 }
 
 func (r *odsReader) readColumn(element xml.StartElement) error {
 	repeats := count(element, "number-columns-repeated")
-	if r.cells += repeats; len(r.columnStyles)+repeats > maxODSColumns || r.cells > MaxCells {
-		return errTooManyCells
+	if r.cells += repeats; len(r.columnStyles)+repeats > maxODSColumns || r.cells > r.limit {
+		return tooManyCells(r.limit)
 	}
 	for range repeats {
 		if isHidden(element) {
@@ -119,7 +119,7 @@ func (r *odsReader) readRow(start xml.StartElement) error {
 		text, err := r.readText()
 		first := column
 		if column += count(element, "number-columns-repeated"); column > maxODSColumns {
-			return errTooManyCells
+			return tooManyCells(r.limit)
 		}
 		if spanned := count(element, "number-rows-spanned"); spanned > 1 {
 			r.merges = append(r.merges, area{first, first, row.Number, row.Number + spanned - 1})
@@ -141,8 +141,8 @@ func (r *odsReader) readRow(start xml.StartElement) error {
 		return err
 	}, "table-row")
 	repeats := count(start, "number-rows-repeated")
-	if r.rows, r.cells = r.rows+repeats, r.cells+repeats*len(row.Cells); r.rows > maxODSRows || r.cells > MaxCells {
-		return errTooManyCells
+	if r.rows, r.cells = r.rows+repeats, r.cells+repeats*len(row.Cells); r.rows > maxODSRows || r.cells > r.limit {
+		return tooManyCells(r.limit)
 	}
 	for ; row.Number <= r.rows && len(row.Cells) > 0; row.Number++ {
 		row.Cells = slices.Clone(row.Cells)

@@ -122,9 +122,9 @@ func (s odsStyles) cell(element xml.StartElement, styleName string, cell Cell) C
 		}
 		cell.Display = style.display(cell.Text)
 	case kind == "date":
-		cell.Display = date
+		cell.Text, cell.Display = attribute(element, "date-value"), date
 	case kind == "boolean":
-		cell.Display = truthValue
+		cell.Text, cell.Display = map[bool]string{false: "0", true: "1"}[attribute(element, "boolean-value") == "true"], truthValue
 	case isFormula && kind == "" && cell.Text == "" && !strings.Contains(attribute(element, "formula"), `""`):
 		cell.Display = uncalculated
 	}

@@ -46,6 +46,9 @@ func bookOf(pages []page, active int) (*Book, error) {
 	b := &Book{Active: min(max(active, 0), len(pages)-1)}
 	for _, p := range pages {
 		t, err := p.read()
+		if errors.As(err, new(tooManyCells)) {
+			return nil, err
+		}
 		b.Pages = append(b.Pages, Page{p.name, p.hidden, t, err})
 	}
 	return b, nil
@@ -66,10 +69,10 @@ func (b *Book) Named(name string) (Page, error) {
 }
 
 // Open returns the tables of a file, whose content tells its format.
-func Open(ctx context.Context, data []byte, judge Judge) (*Book, error) {
+func Open(ctx context.Context, data []byte, limits Limits, judge Judge) (*Book, error) {
 	switch {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
-		return openArchive(ctx, data)
+		return openArchive(ctx, data, limits)
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
 		return nil, errors.New("this is an old .xls workbook or one with a password; save it as .xlsx or CSV without one")
 	}
@@ -80,14 +83,14 @@ func Open(ctx context.Context, data []byte, judge Judge) (*Book, error) {
 	if kind := otherFormat(text); kind != "" {
 		return nil, fmt.Errorf("%s is not read; save the stations as a table, in a CSV, Markdown, .xlsx or .ods file", kind)
 	}
-	book := openText(text, judge)
-	if !guessed {
-		return book, nil
+	book, err := openText(text, limits.Cells, judge)
+	if !guessed || err != nil {
+		return book, err
 	}
 	// Chinese spreadsheets save CSV in their own code page, which only the titles can tell from the Western one.
 	score := book.decodedAs("Windows-1252", judge)
 	if text, ok := textfile.DecodeChinese(data); ok {
-		if chinese := openText(text, judge); chinese.decodedAs("GB 18030", judge) > score {
+		if chinese, err := openText(text, limits.Cells, judge); err == nil && chinese.decodedAs("GB 18030", judge) > score {
 			return chinese, nil
 		}
 	}
@@ -104,13 +107,12 @@ func (b *Book) decodedAs(encoding string, judge Judge) (best int) {
 	return best
 }
 
-func openText(text string, judge Judge) *Book {
-	pages := markdownTables(text)
+func openText(text string, limit int, judge Judge) (*Book, error) {
+	pages := markdownTables(text, limit)
 	if pages == nil {
-		pages = []page{{read: func() (*Table, error) { return readDelimited(text, judge) }}}
+		pages = []page{{read: func() (*Table, error) { return readDelimited(text, limit, judge) }}}
 	}
-	book, _ := bookOf(pages, 0) // there is one
-	return book
+	return bookOf(pages, 0)
 }
 
 var (
@@ -125,7 +127,7 @@ func otherFormat(text string) string {
 	switch {
 	case jsonStart.MatchString(text):
 		return "JSON"
-	case htmlStart.MatchString(text) && markdownTables(text) == nil:
+	case htmlStart.MatchString(text) && markdownTables(text, 0) == nil:
 		return "HTML or XML"
 	}
 	for line := range strings.Lines(text) {
@@ -141,24 +143,24 @@ func otherFormat(text string) string {
 
 func damaged(cause error) error { return fmt.Errorf("the workbook is damaged: %w", cause) }
 
-func openArchive(ctx context.Context, data []byte) (_ *Book, err error) {
+func openArchive(ctx context.Context, data []byte, limits Limits) (_ *Book, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = damaged(fmt.Errorf("%v", cause))
 		}
 	}()
-	parts, err := unpack(data)
+	parts, err := unpack(data, limits.Unpacked)
 	if err != nil {
 		return nil, err
 	}
 	if bytes.Contains(parts["mimetype"], []byte("opendocument.spreadsheet")) {
-		pages, err := odsSheets(ctx, parts)
+		pages, err := odsSheets(ctx, parts, limits.Cells)
 		if err != nil {
 			return nil, err
 		}
 		return bookOf(pages, 0)
 	}
-	book, err := openXLSX(data, parts)
+	book, err := openXLSX(data, parts, limits)
 	if err != nil {
 		return nil, err
 	}

@@ -4,7 +4,6 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
-	"io"
 	"path"
 	"strings"
 )
@@ -12,15 +11,15 @@ import (
 // parts are the files in an archive, by their names in lower case.
 type parts map[string][]byte
 
-func unpack(data []byte) (parts, error) {
+func unpack(data []byte, limit int) (parts, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, damaged(err)
 	}
-	left := uint64(MaxUnpacked)
+	left := uint64(limit)
 	for _, part := range archive.File {
 		if part.UncompressedSize64 > left {
-			return nil, fmt.Errorf("the workbook unpacks to more than the limit of %d MiB", MaxUnpacked>>20)
+			return nil, fmt.Errorf("the workbook unpacks to more than the limit of %d MiB", limit>>20)
 		}
 		left -= part.UncompressedSize64
 	}
@@ -28,7 +27,9 @@ func unpack(data []byte) (parts, error) {
 	for _, part := range archive.File {
 		opened, err := part.Open()
 		if err == nil {
-			parts[partName(part.Name)], err = io.ReadAll(opened) // which stops at the declared size
+			content := bytes.NewBuffer(make([]byte, 0, part.UncompressedSize64+bytes.MinRead))
+			_, err = content.ReadFrom(opened) // which stops at the declared size
+			parts[partName(part.Name)] = content.Bytes()
 		}
 		if err != nil {
 			return nil, damaged(err)
@@ -56,7 +57,7 @@ func (p parts) related(part string) map[string]relation {
 	var stored struct {
 		List []relation `xml:"Relationship"`
 	}
-	_ = decode(p[relationsOf(part)], &stored) // a part may have none
+	_ = newDecoder(p[relationsOf(part)]).Decode(&stored) // a part may have none
 	relations := map[string]relation{}
 	for _, r := range stored.List {
 		target, absolute := strings.CutPrefix(partName(r.Target), "/")

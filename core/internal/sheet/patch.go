@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"html"
 	"maps"
+	"math"
 	"path"
 	"slices"
 	"strconv"
@@ -42,7 +43,7 @@ func (p *patch) open(part string) *document {
 
 // WorkbookType returns the extension that a workbook's name must have.
 func WorkbookType(data []byte) string {
-	parts, _ := unpack(data) // it has been read before
+	parts, _ := unpack(data, math.MaxInt) // it has been read before
 	for contentType, extension := range map[string]string{"sheet.macroEnabled.main": ".xlsm", "template.macroEnabled.main": ".xltm", "spreadsheetml.template.main": ".xltx"} {
 		if bytes.Contains(parts[contentTypes], []byte(contentType)) {
 			return extension
@@ -53,7 +54,7 @@ func WorkbookType(data []byte) string {
 
 // AddToWorkbook returns the workbook from which t was read, with the addition and a sheet of labels and texts.
 func (t *Table) AddToWorkbook(data []byte, a Addition, summary [][2]string) ([]byte, error) {
-	unpacked, err := unpack(data)
+	unpacked, err := unpack(data, math.MaxInt) // it has been read before
 	if err != nil {
 		return nil, err
 	}

@@ -166,7 +166,7 @@ func (g grid) show(column, width int) {
 	for _, span := range list.children {
 		first, _ := strconv.Atoi(span.get("min"))
 		last, _ := strconv.Atoi(span.get("max"))
-		switch hidden := span.get("hidden") == "1" || span.get("hidden") == "true"; {
+		switch hidden := isSet(span.get("hidden")); {
 		case last < number:
 			continue
 		case first > number:

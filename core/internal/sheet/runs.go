@@ -17,6 +17,9 @@ const Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 // cellOf returns the cell that shows some runs. What is struck out is left out, unless that is all of it.
 // A raised number stays raised, and anything else that is raised marks a footnote.
 func cellOf(runs []run) Cell {
+	if len(runs) == 1 && !runs[0].struck {
+		return Cell{Text: trim(runs[0].text)}
+	}
 	var all, standing strings.Builder
 	for _, r := range runs {
 		if r.raised && len(runs) > 1 {

@@ -12,11 +12,18 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
-// Limits on a workbook.
-const (
-	MaxUnpacked = 32 << 20  // bytes
-	MaxCells    = 2_000_000 // empty ones to the left of full ones included
-)
+// Limits bound what a file may hold.
+type Limits struct {
+	Unpacked int // bytes of a workbook
+	Cells    int // empty ones to the left of full ones included
+}
+
+// A tooManyCells is the error for a file beyond its limit.
+type tooManyCells int
+
+func (limit tooManyCells) Error() string {
+	return fmt.Sprintf("the file spans more than the limit of %d cells", int(limit))
+}
 
 // A Format is a type of file.
 type Format int
@@ -84,6 +91,8 @@ type Kind int
 const (
 	Number Kind = iota
 	Percent
+	Truth    // whose text is 1 or 0
+	Date     // whose text is as in ISO 8601
 	Duration // with seconds
 	Hours    // as h:mm
 )
@@ -193,22 +202,20 @@ func (t *Table) noteFormula(cell *Cell, formula string) {
 }
 
 // fill gives the rows of merged cells the value that they show.
-func (t *Table) fill(merges []area) error {
+func (t *Table) fill(merges []area, limit int) error {
 	work := 0
 	for _, m := range merges {
 		cell := t.at(spot{m.top, m.column})
 		cell.Merged = true
 		for i := t.Above(m.top + 1); !cell.Blank() && i < len(t.Rows) && t.Rows[i].Number <= m.bottom; i++ {
-			if work += max(1, m.column-len(t.Rows[i].Cells)); work > MaxCells {
-				return errTooManyCells
+			if work += max(1, m.column-len(t.Rows[i].Cells)); work > limit {
+				return tooManyCells(limit)
 			}
 			t.Rows[i].set(m.column, cell)
 		}
 	}
 	return nil
 }
-
-var errTooManyCells = fmt.Errorf("the workbook spans more than the limit of %d cells", MaxCells)
 
 // Letter returns the name of a column.
 func Letter(column int) string {

@@ -79,9 +79,9 @@ func (s style) display(number string) *Display {
 	case err != nil || s.wraps == 0 || days < s.wraps:
 		return s.shown
 	case days >= 1:
-		return &Display{Fault: fmt.Sprintf("the cell is formatted as a time, but holds the plain number %.6g, which it does not show; format it as a number", days)}
+		return &Display{Kind: Duration, Fault: fmt.Sprintf("the cell is formatted as a time, but holds the plain number %.6g, which it does not show; format it as a number", days)}
 	}
-	return &Display{Fault: fmt.Sprintf("the cell holds %s in hours and minutes, but its format hides the hours; for minutes and seconds type 0:%[1]s", Clock(days))}
+	return &Display{Kind: Duration, Fault: fmt.Sprintf("the cell holds %s in hours and minutes, but its format hides the hours; for minutes and seconds type 0:%[1]s", Clock(days))}
 }
 
 // Clock returns a time in days as h:mm.

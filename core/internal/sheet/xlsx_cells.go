@@ -2,93 +2,128 @@ package sheet
 
 import (
 	"bytes"
-	"slices"
+	"cmp"
+	"encoding/xml"
+	"io"
+	"math"
+	"regexp"
 	"strconv"
 	"strings"
+	"time"
 )
 
-// A storedRun is the XML of a run.
-type storedRun struct {
-	Text   string   `xml:"t"`
-	Strike *setting `xml:"rPr>strike"`
-	Height setting  `xml:"rPr>vertAlign"`
+// A storedCell is what the XML of a cell, or of a shared text, holds.
+type storedCell struct {
+	formula, value       string
+	hasFormula, hasValue bool
+	runs                 []run
 }
 
-type setting struct {
-	Value string `xml:"val,attr"`
+var escaped = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
+
+// unescape undoes [textfile.ForWorkbook].
+func unescape(text string) string {
+	if !strings.Contains(text, "_x") {
+		return text
+	}
+	return escaped.ReplaceAllStringFunc(text, func(code string) string {
+		n, _ := strconv.ParseInt(code[2:6], 16, 32) // digits, by the pattern
+		return string(rune(n))
+	})
 }
 
-// withFonts returns a cell as its runs show it, if their fonts bear on that.
-func withFonts(cell Cell, stored []storedRun) Cell {
-	runs, matter := make([]run, len(stored)), false
-	for i, r := range stored {
-		runs[i] = run{r.Text, r.Strike != nil && r.Strike.Value != "0" && r.Strike.Value != "false", r.Height.Value == "superscript"}
-		matter = matter || runs[i].struck || runs[i].raised
-	}
-	if matter {
-		return cellOf(runs)
-	}
-	return cell
-}
-
-// A cellReader tells what the cells of one worksheet show.
-type cellReader struct {
-	*xlsx
-	shared     [][]storedRun // of each shared string, if any is struck out or raised
-	calculated bool          // formulas hold real results
-}
-
-func (b *xlsx) cellReader(w worksheet) cellReader {
-	settings := b.WorkBook.CalcPr
-	r := cellReader{xlsx: b, calculated: settings != nil && (settings.FullCalcOnLoad == nil || !*settings.FullCalcOnLoad)}
-	for _, row := range w.Rows {
-		r.calculated = r.calculated || slices.ContainsFunc(row.Cells, func(s storedCell) bool {
-			return s.Formula != nil && s.Value != nil && *s.Value != "" && *s.Value != "0"
-		})
-	}
-	var texts struct {
-		List []struct {
-			Runs []storedRun `xml:"r"`
-		} `xml:"si"`
-	}
-	if content := b.parts["xl/sharedstrings.xml"]; (bytes.Contains(content, []byte("strike")) || bytes.Contains(content, []byte("superscript"))) && decode(content, &texts) == nil {
-		for _, text := range texts.List {
-			r.shared = append(r.shared, text.Runs)
+// readStored reads an element that has just begun.
+func readStored(decoder *xml.Decoder, start xml.StartElement) (s storedCell, err error) {
+	var font run
+	for inside, isPhonetic := "", false; ; {
+		token, err := decoder.RawToken()
+		switch token := token.(type) {
+		case xml.StartElement:
+			switch inside = token.Name.Local; inside {
+			case "f":
+				s.hasFormula = true
+			case "v":
+				s.hasValue = true
+			case "r":
+				font = run{}
+			case "strike":
+				font.struck = isSet(cmp.Or(attribute(token, "val"), "1"))
+			case "vertAlign":
+				font.raised = attribute(token, "val") == "superscript"
+			case "rPh":
+				isPhonetic = true
+			}
+		case xml.CharData:
+			if inside == "f" {
+				s.formula += string(token)
+			} else if inside == "v" {
+				s.value += string(token)
+			} else if inside == "t" && !isPhonetic {
+				s.runs = append(s.runs, run{unescape(string(token)), font.struck, font.raised})
+			}
+		case xml.EndElement:
+			if inside, isPhonetic = "", isPhonetic && token.Name.Local != "rPh"; token.Name == start.Name {
+				return s, nil
+			}
+		}
+		if err != nil {
+			return s, cmp.Or(map[bool]error{true: io.ErrUnexpectedEOF}[err == io.EOF], err)
 		}
 	}
-	return r
+}
+
+var realResult = regexp.MustCompile(`(?:</(?:\w+:)?f>|<(?:\w+:)?f [^>]*/>)\s*<(?:\w+:)?v>(?:[^<0]|0[^<])`)
+
+// isCalculated reports whether the formulas of a worksheet hold real results.
+func (b *xlsx) isCalculated(content []byte) bool {
+	settings := b.WorkBook.CalcPr
+	return settings != nil && (settings.FullCalcOnLoad == nil || !*settings.FullCalcOnLoad) || bytes.Contains(content, []byte("f>")) && realResult.Match(content)
 }
 
 var (
 	uncalculated = &Display{Fault: "the formula has no saved result; open the workbook in a spreadsheet program, recalculate it and save it"}
-	truthValue   = &Display{Fault: "got TRUE or FALSE, want a number"}
-	date         = &Display{Fault: "the cell is formatted as a date; the spreadsheet may have mistaken a number such as 1.5 for one"}
+	truthValue   = &Display{Kind: Truth, Fault: "got TRUE or FALSE, want a number"}
+	date         = &Display{Kind: Date, Fault: "the cell is formatted as a date; the spreadsheet may have mistaken a number such as 1.5 for one"}
 )
 
-func (r cellReader) read(s storedCell, text string) Cell {
-	style := r.style(s.Style)
-	cell := Cell{Text: text, Struck: style.struck && text != ""}
-	switch {
-	case s.Formula != nil && text == "" && s.Type == "str" && (r.calculated && s.Value != nil || strings.Contains(*s.Formula, `""`)):
-	case s.Formula != nil && (text == "" || text == "0" && !r.calculated):
+// cell tells what a stored one of some type shows.
+func (b *xlsx) cell(s storedCell, kind string, style style, calculated bool) (cell Cell) {
+	if i, err := strconv.Atoi(s.value); kind == "s" && err == nil && i >= 0 && i < len(b.shared) {
+		cell = b.shared[i]
+	} else if cell.Text = trim(unescape(s.value)); s.runs != nil {
+		cell = cellOf(s.runs)
+	}
+	text := cell.Text
+	switch cell.Struck = cell.Struck || style.struck && text != ""; {
+	case s.hasFormula && text == "" && kind == "str" && (calculated && s.hasValue || strings.Contains(s.formula, `""`)):
+	case s.hasFormula && (text == "" || text == "0" && !calculated):
 		cell.Display = uncalculated
 	case text == "":
-	case s.Type == "b":
+	case kind == "b":
 		cell.Display = truthValue
-	case s.Type == "e":
+	case kind == "e":
 		cell.Display = &Display{Fault: "the cell shows the error " + text}
-	case s.Type == "d":
+	case kind == "d":
 		cell.Display = date
-	case s.Type == "" || s.Type == "n":
+	case (kind == "" || kind == "n") && style.shown == date:
+		cell.Text, cell.Display = b.dateOf(text), date
+	case kind == "" || kind == "n":
 		cell.Display = style.display(text)
-	case s.Type == "s" && s.Value != nil:
-		if i, err := strconv.Atoi(*s.Value); err == nil && i >= 0 && i < len(r.shared) {
-			cell = withFonts(cell, r.shared[i])
-		}
-	default:
-		cell = withFonts(cell, s.Runs)
 	}
 	return cell
+}
+
+// dateOf returns a date's number as in ISO 8601, to the millisecond.
+func (b *xlsx) dateOf(number string) string {
+	days, err := strconv.ParseFloat(number, 64)
+	if err != nil || !(days >= 0 && days < 3e6) {
+		return number
+	}
+	epoch := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
+	if settings := b.WorkBook.WorkbookPr; settings != nil && settings.Date1904 {
+		epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
+	}
+	return time.UnixMilli(epoch.UnixMilli() + int64(math.Round(days*86400e3))).UTC().Format("2006-01-02T15:04:05.999")
 }
 
 func (b *xlsx) style(id int) style {

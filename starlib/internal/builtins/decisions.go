@@ -1,11 +1,16 @@
 package builtins
 
 import (
+	"fmt"
+	"maps"
+	"slices"
+
 	"go.starlark.net/starlark"
 
 	"github.com/starline-lab/starline/core/advice"
 	"github.com/starline-lab/starline/starlib/internal/convert"
 	"github.com/starline-lab/starline/starlib/internal/engine"
+	"github.com/starline-lab/starline/starlib/internal/plain"
 	"github.com/starline-lab/starline/starlib/internal/table"
 	"github.com/starline-lab/starline/starlib/internal/values"
 )
@@ -50,6 +55,26 @@ uses paired runs, and with 95% confidence all gains lie within their errors.`,
 for row in improvements(shop)[:3]:
     print(row["station"], row["change"], "{:+.1%}".format(row["gain"]))`,
 	Run: improvements,
+}, {
+	Name: "sensitivity", Topic: "Searches", Long: true,
+	Signature: "line, buffers, against=None, *, spread=None, seed=0, workers=None, effort=1",
+	Doc: `Say what an allocation gains if the line's figures are only estimates.
+
+It draws plausible lines, and on each measures the gain of buffers over against,
+by default the line's own. Each input of each station gets its own lognormal
+factor with mean 1. spread is the factors' cv: one number, a list by station, or
+a dict of those that overrides {"times": 0.03, "cv": 0.25, "mtbf": 0.25, "mttr": 0.25}.
+Further stops count as mtbf and mttr, but breaks are certain.
+
+  low, high   the gain's 5th and 95th percentiles, without the simulation's noise
+  chance      the share of the lines on which it gains
+  inputs      a table of station, name, input and share of the gain's variance,
+              the greatest first: what to measure next
+
+It also has .throughput_low and .throughput_high, and the number of .lines.`,
+	Example: `shop = line(times=[50, 55, 48, 52], cv=0.3, mtbf=3600, mttr=[120, 600, 120, 240], buffers=4)
+print(sensitivity(shop, [5, 5, 2], spread={"times": 0.05}))`,
+	Run: sensitivity,
 }}
 
 func advise(c *engine.Call) (starlark.Value, error) {
@@ -100,4 +125,40 @@ func improvements(c *engine.Call) (starlark.Value, error) {
 			starlark.Float(row.Gain), starlark.Float(row.Error))
 	}
 	return values.Table{Table: t}, nil
+}
+
+func sensitivity(c *engine.Call) (starlark.Value, error) {
+	line := values.ReadLine(c, "line")
+	doubt := advice.Doubt{
+		Line: line, Buffers: values.ReadBuffers(c, "buffers", line), Against: values.ReadBuffers(c, "against", line), Spread: engine.Optional(c, "spread", toSpread),
+		Seed: engine.Read(c, "seed", convert.Seed), Workers: c.Workers(), Effort: engine.Read(c, "effort", convert.Positive),
+	}
+	if c.Err() != nil {
+		return nil, c.Err()
+	}
+	s, err := advice.Sensitivities(c.Context(), doubt)
+	return values.Sensitivity{Line: line, Sensitivity: s}, err
+}
+
+// toSpread accepts a number or a list for all inputs, or a dict of those by input.
+func toSpread(v starlark.Value) (spread advice.Spread, err error) {
+	given, spread := map[advice.Input]starlark.Value{}, advice.Spread{}
+	if dict, ok := v.(*starlark.Dict); ok {
+		for key, value := range dict.Entries() {
+			given[advice.Input(plain.Label(key))] = value
+		}
+	} else {
+		for _, input := range advice.Inputs() {
+			given[input] = v
+		}
+	}
+	for _, input := range slices.Sorted(maps.Keys(given)) {
+		if _, isList := given[input].(starlark.Iterable); !isList {
+			given[input] = starlark.Tuple{given[input]}
+		}
+		if spread[input], err = convert.EachOf("value", convert.Float)(given[input]); err != nil {
+			return nil, fmt.Errorf("%s: %w", input, err)
+		}
+	}
+	return spread, nil
 }

@@ -35,6 +35,18 @@ var pythonBuiltins = []engine.Builtin{{
 		return nil, c.Session.Engine.Console.Print(strings.Join(texts, sep) + end)
 	},
 }, {
+	Name: "warn", Topic: pythonTopic, Signature: "text",
+	Doc: `Write a warning to standard error, unless the same one was written before.`, Example: `for stops in [48, 31]:
+    if stops < 20:
+        warn("only %d stops were measured" % stops)
+    print(stops, "stops")`,
+	Run: func(c *engine.Call) (starlark.Value, error) {
+		if text := c.String("text"); c.Err() == nil {
+			c.Warn(text)
+		}
+		return nil, c.Err()
+	},
+}, {
 	Name: "format", Topic: pythonTopic, Signature: `value, spec=""`,
 	Doc:     `Format a value. "%8.4f" % x and "{:>8.3f}".format(x) work too.`,
 	Example: `print(format(1234.5678, ",.2f"))`,

@@ -1,10 +1,15 @@
 package builtins
 
 import (
+	"slices"
+
 	"go.starlark.net/starlark"
 
+	"github.com/starline-lab/starline/core/tablefile"
+	"github.com/starline-lab/starline/starlib/internal/convert"
 	"github.com/starline-lab/starline/starlib/internal/engine"
 	"github.com/starline-lab/starline/starlib/internal/study"
+	"github.com/starline-lab/starline/starlib/internal/table"
 	"github.com/starline-lab/starline/starlib/internal/values"
 )
 
@@ -40,6 +45,18 @@ print(t.column("throughput"))`,
 			return values.Table{Table: engine.Read(c, "rows", values.ToTable)}, nil
 		},
 	}, {
+		Name: "read_table", Topic: "Studies", Signature: "path, sheet=None, *, dates=None", Long: true,
+		Doc: `Read a table from a CSV, TSV, Markdown, JSON, .xlsx or .ods file.
+
+Numbers become numbers, blanks None, and dates time values: Excel's, and those
+written as in ISO 8601 or with a month's name. One without a zone is taken as UTC.
+A date such as 01/02/2024 needs another in its column that shows the order, or
+dates="day first" or "month first". A file may have 256 MiB and 20,000,000 cells.`,
+		Example: `table([{"Station": "Saw", "Start": "2026-03-02 06:00:12", "Parts": 3}]).save("log.csv")
+row = read_table("log.csv")[0]
+print(row["Start"].hour, row["Parts"] + 1)`,
+		Run: readTable,
+	}, {
 		Name: "plot", Topic: "Studies",
 		Signature: "data, x=None, y=None, by=None, log_y=False, title=None, save=None, *, error=None, log_x=False, x_label=None, y_label=None, kind=None",
 		Doc: `Draw a table, a solution or an evaluation, in the terminal or to a file.
@@ -56,4 +73,21 @@ An evaluation is drawn as the stations' shares of time.`,
 plot(anneal(line(9), 27, preset="classic"), kind="trace", save="cooling.png")`,
 		Run: plot,
 	}}
+}
+
+func readTable(c *engine.Call) (starlark.Value, error) {
+	path := c.String("path")
+	options := tablefile.Options{Sheet: engine.Optional(c, "sheet", convert.String), Dates: tablefile.Order(engine.Optional(c, "dates", convert.String))}
+	if !slices.Contains([]tablefile.Order{tablefile.ByColumn, tablefile.DayFirst, tablefile.MonthFirst}, options.Dates) {
+		c.Failf("dates", "got %q, want %q or %q", options.Dates, tablefile.DayFirst, tablefile.MonthFirst)
+	}
+	if c.Err() != nil {
+		return nil, c.Err()
+	}
+	study.DependOn(c.Session, path)
+	t, warnings, err := table.Read(c.Context(), path, options)
+	for _, warning := range warnings {
+		c.Warn(path + ": " + warning)
+	}
+	return values.Table{Table: t}, err
 }

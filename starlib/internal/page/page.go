@@ -6,16 +6,21 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/starlib/internal/render"
 )
 
 // A Page is the content of a report. All its texts are plain.
 type Page struct {
-	Title, Decision string
-	NotModelled     []string
+	Title, Decision, Riders string
+	NotModelled             []string
+	Range                   *Range
+	Options                 []string // what to type for another answer
 
 	Outcome, Bottlenecks, Notes []Entry
 	Improvements                []Improvement
@@ -35,7 +40,38 @@ type Page struct {
 }
 
 // An Entry is a line of a summary. Without a label it continues the one before.
-type Entry struct{ Label, Text string }
+type Entry struct {
+	Label, Text string
+	Option      string // what to type, which a page gives at its end
+}
+
+// Whole returns the text with the option.
+func (e Entry) Whole() string { return strings.TrimSpace(e.Text + " " + e.Option) }
+
+// A Range is that of the gain, with its value if the inputs are exact.
+type Range struct{ Low, High, Gain float64 }
+
+// X returns where a gain is drawn.
+func (r *Range) X(gain float64) float64 {
+	const margin, width = 55, 410
+	least, most := min(r.Low, r.Gain, 0), max(r.High, r.Gain, 0.002)
+	return margin + width*(gain-least)/(most-least)
+}
+
+// Parts returns the table in pieces that fit a sheet of paper. Each begins with the first column.
+func (t Table) Parts() (parts []Table) {
+	const mostColumns = 8
+	count := (len(t.Header) - 2 + mostColumns) / mostColumns
+	for n := range count {
+		from, to := 1+n*(len(t.Header)-1)/count, 1+(n+1)*(len(t.Header)-1)/count
+		part := Table{Header: slices.Concat(t.Header[:1], t.Header[from:to])}
+		for _, row := range t.Rows {
+			part.Rows = append(part.Rows, slices.Concat(row[:1], row[from:to]))
+		}
+		parts = append(parts, part)
+	}
+	return parts
+}
 
 // An Improvement is a change, with its gain as a fraction and as it is shown.
 type Improvement struct {
@@ -58,8 +94,8 @@ var source string
 
 var layout = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page").Funcs(template.FuncMap{
-		"percent": percent,
-		"n":       func(x float64) string { return strconv.FormatFloat(x, 'f', 1, 64) },
+		"percent": percent, "gain": render.RoughGain,
+		"n": func(x float64) string { return strconv.FormatFloat(x, 'f', 1, 64) },
 	}).Parse(source))
 })
 

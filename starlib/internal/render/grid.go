@@ -1,6 +1,7 @@
 package render
 
 import (
+	"math"
 	"slices"
 	"strings"
 )
@@ -13,8 +14,17 @@ type Grid struct {
 }
 
 // Whole is Lines for a grid that must lose no column. Those that do not fit go on below, after the first again.
-func (s Style) Whole(g Grid) (lines []string) {
-	const gap, widestLabel = 2, 20
+func (s Style) Whole(g Grid) []string { return s.inParts(g, 20, s) }
+
+// Uncut is Whole without any text cut, even if its lines are then too long.
+func (s Style) Uncut(g Grid) []string {
+	unbounded := s
+	unbounded.Width = math.MaxInt32
+	return s.inParts(g, s.Width/2, unbounded)
+}
+
+func (s Style) inParts(g Grid, widestLabel int, layout Style) (lines []string) {
+	const gap = 2
 	width := func(column int) int {
 		widest := Width(g.Header[column])
 		for _, row := range g.Rows {
@@ -34,7 +44,7 @@ func (s Style) Whole(g Grid) (lines []string) {
 				part.Rows[n] = slices.Concat(row[:1], row[first:end])
 			}
 		}
-		lines = append(lines, s.Lines(part)...)
+		lines = append(lines, layout.Lines(part)...)
 	}
 	return lines
 }

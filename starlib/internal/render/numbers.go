@@ -3,6 +3,7 @@ package render
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -82,6 +83,32 @@ func Gain(gain, halfWidth float64) string {
 	}
 	decimals := decimalsFor(100*halfWidth, 3)
 	return fmt.Sprintf("%+.*f%% ± %.*f%%", decimals, 100*gain, decimals, roundUp(100*halfWidth, decimals))
+}
+
+// RoughGain returns a fraction as a signed percentage, to the digits that estimated inputs leave: tenths, and whole ones from 10%.
+func RoughGain(gain float64) string {
+	if percent := math.Round(1000*gain) / 10; percent == 0 {
+		return "0.0%"
+	} else if math.Abs(percent) < 10 {
+		return fmt.Sprintf("%+.1f%%", percent)
+	}
+	return fmt.Sprintf("%+.0f%%", 100*gain)
+}
+
+// GainRange returns two rough gains, or one if they read the same.
+func GainRange(low, high float64) string {
+	return strings.Join(slices.Compact([]string{RoughGain(low), RoughGain(high)}), " to ")
+}
+
+// Chance returns a share that was counted in a sample, which can never show that something is certain.
+func Chance(share float64) string {
+	switch {
+	case share > 0.975:
+		return "over 95%"
+	case share < 0.025:
+		return "under 5%"
+	}
+	return fmt.Sprintf("about %.0f%%", 5*math.Round(20*share))
 }
 
 // Throughput returns an evaluation's throughput with its error and unit.

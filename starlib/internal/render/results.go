@@ -48,10 +48,12 @@ func Verdict(a *advice.Advice) string {
 		return "none: keep " + baseline + ", which reaches the target already"
 	case !a.Proposed.Sampled:
 		return "none: keep " + baseline + ", since no other was found that beats it"
-	case rival != nil && rival.GainError >= certain:
+	case rival != nil && rival.Gain > rival.GainError:
+		return "none to speak of, so a change is hardly worth doing; keep " + baseline
+	case rival != nil && rival.GainError >= advice.Negligible:
 		return fmt.Sprintf("none that can be told from zero (the best other allocation gave %s); keep %s", Gain(rival.Gain, rival.GainError), baseline)
 	}
-	return "none that can be told from zero; keep " + baseline
+	return "none that can be told from zero, so a change is hardly worth doing; keep " + baseline
 }
 
 func (s Style) heading(solution *search.Solution) string {

@@ -4,8 +4,8 @@ import (
 	"cmp"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/figure"
 	"github.com/starline-lab/starline/core/internal/sheet"
-	"github.com/starline-lab/starline/core/linefile/internal/figure"
 )
 
 // firstWithBuffer returns the first of the stations whose rows describe buffers.

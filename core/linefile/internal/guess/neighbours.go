@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/starline-lab/starline/core/linefile/internal/figure"
+	"github.com/starline-lab/starline/core/internal/figure"
 
 	"github.com/starline-lab/starline/core/internal/sheet"
 )

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/starline-lab/starline/core/linefile/internal/figure"
+	"github.com/starline-lab/starline/core/internal/figure"
 )
 
 // sortBySequence puts the rows in the order of their sequence numbers.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/starline-lab/starline/core/linefile/internal/figure"
+	"github.com/starline-lab/starline/core/internal/figure"
 	"github.com/starline-lab/starline/core/linefile/internal/remarks"
 
 	"github.com/starline-lab/starline/core"

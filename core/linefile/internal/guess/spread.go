@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/starline-lab/starline/core/linefile/internal/figure"
+	"github.com/starline-lab/starline/core/internal/figure"
 	"github.com/starline-lab/starline/core/linefile/internal/remarks"
 
 	"github.com/starline-lab/starline/core"

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/starline-lab/starline/core/linefile/internal/figure"
+	"github.com/starline-lab/starline/core/internal/figure"
 	"github.com/starline-lab/starline/core/linefile/internal/remarks"
 
 	"github.com/starline-lab/starline/core"

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/figure"
 	"github.com/starline-lab/starline/core/internal/sheet"
-	"github.com/starline-lab/starline/core/linefile/internal/figure"
 	"github.com/starline-lab/starline/core/spell"
 )
 

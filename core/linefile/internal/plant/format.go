@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/starline-lab/starline/core/linefile/internal/figure"
+	"github.com/starline-lab/starline/core/internal/figure"
 )
 
 // A column is known by its title. Case and spaces do not matter, and a unit may follow in brackets.

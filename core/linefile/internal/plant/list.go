@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/starline-lab/starline/core/linefile/internal/figure"
+	"github.com/starline-lab/starline/core/internal/figure"
 )
 
 // An item of a list is a name, perhaps with a value, as in "Pack: 90%".

@@ -7,8 +7,8 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
+	"github.com/starline-lab/starline/core/internal/figure"
 	"github.com/starline-lab/starline/core/internal/sheet"
-	"github.com/starline-lab/starline/core/linefile/internal/figure"
 	"github.com/starline-lab/starline/core/spell"
 )
 

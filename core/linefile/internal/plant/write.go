@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/starline-lab/starline/core"
-	"github.com/starline-lab/starline/core/linefile/internal/figure"
+	"github.com/starline-lab/starline/core/internal/figure"
 	"github.com/starline-lab/starline/core/tablefile"
 )
 

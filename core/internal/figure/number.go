@@ -46,6 +46,17 @@ var (
 // readings returns the number that text is with a decimal point and with a
 // Decimal comma, in Go's syntax, or "" where it is none.
 func readings(text string) (point, comma string) {
+	// The commonest are settled without any pattern.
+	const digits = "0123456789"
+	if rest := strings.TrimLeft(text, digits); rest == "" {
+		return text, text
+	} else if fraction := rest[1:]; rest != text && fraction != "" && (len(fraction) != 3 || len(text) > 7) && strings.Trim(fraction, digits) == "" {
+		if rest[0] == '.' {
+			return text, ""
+		} else if rest[0] == ',' {
+			return "", strings.Replace(text, ",", ".", 1)
+		}
+	}
 	if spacedThousands.MatchString(text) {
 		text = strings.NewReplacer(" ", "", "'", "", "’", "").Replace(text)
 		if strings.Contains(text, ",") {
@@ -83,24 +94,39 @@ func (n *Notation) Observe(text string) {
 	_, pieces, _ := splitSpread(text)
 	for _, piece := range pieces {
 		number, _ := SplitUnit(piece)
-		point, comma := readings(number)
-		n.Point, n.comma = n.Point || point != "" && comma == "", n.comma || comma != "" && point == ""
+		n.ObserveNumber(number)
 	}
 }
 
-func (n Notation) number(text string) (float64, error) {
+// ObserveNumber is Observe for a bare number. It reports whether the text is one.
+func (n *Notation) ObserveNumber(text string) bool {
+	point, comma := readings(text)
+	n.Point, n.comma = n.Point || point != "" && comma == "", n.comma || comma != "" && point == ""
+	return point != "" || comma != ""
+}
+
+// Plain returns a number in Go's syntax.
+func (n Notation) Plain(text string) (string, error) {
 	point, comma := readings(text)
 	chosen := point
 	switch {
 	case point == "" && comma == "":
-		return 0, fmt.Errorf("%s is not a number", sheet.Quote(text))
+		return "", fmt.Errorf("%s is not a number", sheet.Quote(text))
 	case point == "", comma != "" && n.comma && !n.Point:
 		chosen = comma
 	case comma == "", point == comma, n.Point && !n.comma, n.CommaSeparated && !n.comma && point == text:
 	default:
-		return 0, fmt.Errorf("%s could be %s or %s, and the file does not show which; write it without a thousands separator, or with another number of decimals", sheet.Quote(text), point, comma)
+		return "", fmt.Errorf("%s could be %s or %s, and the file does not show which; write it without a thousands separator, or with another number of decimals", sheet.Quote(text), point, comma)
 	}
-	x, err := strconv.ParseFloat(chosen, 64)
+	return chosen, nil
+}
+
+func (n Notation) number(text string) (float64, error) {
+	plain, err := n.Plain(text)
+	if err != nil {
+		return 0, err
+	}
+	x, err := strconv.ParseFloat(plain, 64)
 	if err != nil {
 		return 0, fmt.Errorf("%s is out of range", sheet.Quote(text))
 	}

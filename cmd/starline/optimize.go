@@ -1,18 +1,17 @@
 package main
 
 import (
-	"fmt"
-	"io/fs"
+	"cmp"
 	"math"
 	"os"
-	"path"
 	"strconv"
 	"strings"
+
+	"github.com/spf13/pflag"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/linefile"
 	"github.com/starline-lab/starline/core/search"
-	"github.com/starline-lab/starline/scripts"
 	"github.com/starline-lab/starline/starlib/advisor"
 )
 
@@ -31,6 +30,13 @@ Options:
   --budget AMOUNT       place slots that cost at most this in all
   --target THROUGHPUT   reach it at the least cost: in parts per unit of the
                         file's cycle time, or with a unit, as in 72/h
+  --spread INPUT=X      how far times, cv, mtbf or mttr may be off, as in
+                        times=5%; by default 3% for times, and else 25%
+  --measured THROUGHPUT today's real output, to set beside the model's
+  --shift TIME          its length, as in 7.5h; allows 450/shift, and gives the
+                        chance that a shift makes the target
+  --hours N             that the line runs in a year; gives the extra parts
+  --margin AMOUNT       on each further part; gives the money and the payback
   --json                print the report as JSON
   --output FILE         also write the report (.html, .json, .txt), or the line
                         with the proposed buffers (.csv, .xlsx, .md)
@@ -57,6 +63,9 @@ func optimize(args []string) (err error) {
 	flags.Var(&pairs{&options.Reading.Columns, strings.LastIndex}, "column", "")
 	flags.Var(&pairs{&options.Reading.Where, strings.Index}, "where", "")
 	flags.BoolVar(&options.Reading.Strict, "strict", false, "")
+	measured, shift, spreads := flags.String("measured", "", ""), flags.String("shift", "", ""), flags.StringSlice("spread", nil, "")
+	flags.Float64Var(&options.Hours, "hours", 0, "")
+	flags.Float64Var(&options.Margin, "margin", 0, "")
 	budget, cv := flags.Float64("budget", 0, ""), flags.Float64("cv", 0, "")
 	flags.Var((*seed)(&options.Seed), "seed", "")
 	flags.Float64Var(&options.Effort, "effort", 1, "")
@@ -76,6 +85,12 @@ func optimize(args []string) (err error) {
 		return usageErrorf("--cv: got %g, want 0 to 10, such as 0.2 for twenty percent", *cv)
 	case !(*budget >= 0 && *budget <= math.MaxFloat64):
 		return usageErrorf("--budget: got %g, want an amount that is not negative", *budget)
+	case flags.Changed("hours") && !(options.Hours > 0 && options.Hours <= 366*24):
+		return usageErrorf("--hours: got %g, want the hours in a year, such as 4000", options.Hours)
+	case flags.Changed("margin") && !(options.Margin > 0 && options.Margin <= 1e100):
+		return usageErrorf("--margin: got %g, want a positive amount", options.Margin)
+	case flags.Changed("margin") && !flags.Changed("hours"):
+		return usageErrorf("--margin needs --hours, those that the line runs in a year")
 	case flags.Changed("budget"):
 		options.Budget = budget
 	case flags.Changed("slots"):
@@ -83,10 +98,16 @@ func optimize(args []string) (err error) {
 		if options.Slots = &n; err != nil || n < 0 {
 			return usageErrorf("--slots: got %q, want a whole number that is not negative", *slots)
 		}
-	case flags.Changed("target"):
-		if options.Target, err = advisor.ParseTarget(*target); err != nil {
-			return usageErrorf("--target: %v", err)
+	}
+	err = cmp.Or(parseIfGiven(flags, "target", *target, advisor.ParseTarget, &options.Target), parseIfGiven(flags, "measured", *measured, advisor.ParseTarget, &options.Measured),
+		parseIfGiven(flags, "shift", *shift, advisor.ParseShift, &options.Shift), parseIfGiven(flags, "spread", *spreads, advisor.ParseSpread, &options.Spread))
+	for _, t := range []*advisor.Target{options.Target, options.Measured} {
+		if err == nil && t != nil && t.Per == advisor.PerShift && options.Shift == 0 {
+			err = usageErrorf("a throughput per shift needs the length of one, as in --shift 7.5h")
 		}
+	}
+	if err != nil {
+		return err
 	}
 	if options.Path = flags.Arg(0); flags.Changed("cv") {
 		options.Reading.CV = cv
@@ -96,39 +117,11 @@ func optimize(args []string) (err error) {
 	return advisor.Run(ctx, options, os.Stdout, os.Stderr)
 }
 
-// bundledName returns the bundled file with that name, with or without its extension, or "".
-func bundledName(name string) string {
-	entries, _ := scripts.Files.ReadDir(".")
-	for _, entry := range entries {
-		if file := entry.Name(); name == file || name+path.Ext(file) == file {
-			return file
-		}
+func parseIfGiven[Text, Value any](flags *pflag.FlagSet, name string, text Text, parse func(Text) (Value, error), into *Value) (err error) {
+	if !flags.Changed(name) {
+		return nil
+	} else if *into, err = parse(text); err != nil {
+		return usageErrorf("--%s: %v", name, err)
 	}
-	return ""
-}
-
-func examples(args []string) error {
-	if len(args) > 1 {
-		return usageErrorf("examples takes one name, got %d", len(args))
-	}
-	if len(args) == 1 && args[0] != "--help" && args[0] != "-h" {
-		data, err := scripts.Files.ReadFile(bundledName(args[0]))
-		if err != nil {
-			return usageErrorf("there is no example %q; starline examples lists them", args[0])
-		}
-		_, err = os.Stdout.Write(data)
-		return err
-	}
-	entries, _ := scripts.Files.ReadDir(".")
-	for _, entry := range entries {
-		data, _ := fs.ReadFile(scripts.Files, entry.Name())
-		for line := range strings.Lines(string(data)) {
-			if summary, ok := strings.CutPrefix(line, "# "); ok {
-				fmt.Printf("%-20s %s", strings.TrimSuffix(entry.Name(), ".star"), summary)
-				break
-			}
-		}
-	}
-	fmt.Println("\nPrint one: starline examples quickstart\nRun one:   starline examples quickstart | starline")
 	return nil
 }
