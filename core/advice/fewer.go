@@ -14,9 +14,9 @@ const Negligible = 0.002
 
 // Fewer returns the allocation of the fewest slots that it finds to do as well as a reference, with its gain over that, or nil if none has fewer.
 // It starts near a good allocation, costs no more than the reference, and may lose a quarter of what is negligible.
-// It uses the request's line, bounds, seed, workers and effort, and a fifth of its work.
+// It uses the request's line, bounds, seed, workers and effort, and up to a fifth of its work.
 func Fewer(ctx context.Context, r Request, reference, near []int) (fewer *Rival, err error) {
-	const tolerance, trials, searchShare, runShare = Negligible / 4, 5, 0.025, 0.1
+	const tolerance, trials, searchShare, runShare = Negligible / 4, 5, 0.015, 0.1
 	effort := cmp.Or(r.Effort, 1)
 	r.Effort, r.Throughput, r.Budget, r.TimeLimit = runShare*effort, 0, nil, 0
 	lower, _, err := search.Bounds(r.problem(0, nil))

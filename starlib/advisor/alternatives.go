@@ -61,7 +61,7 @@ func (r *report) decidesOtherwise(ctx context.Context, other *advice.Advice) boo
 		return true
 	}
 	certain := advice.Spread{advice.Times: {0}, advice.CV: {0}, advice.MTBF: {0}, advice.MTTR: {0}}
-	loss, err := advice.Sensitivities(ctx, advice.Doubt{Line: other.Proposed.Line, Buffers: theirs, Against: ours, Spread: certain, Seed: r.Seed, Effort: roughEffort / 4 * r.effort()})
+	loss, err := advice.Sensitivities(ctx, advice.Doubt{Line: other.Proposed.Line, Buffers: theirs, Against: ours, Spread: certain, Seed: r.Seed, Effort: roughEffort / 4 * r.extraEffort()})
 	return err != nil || loss.Gain.Low > max(advice.Negligible, other.Gain/4)
 }
 

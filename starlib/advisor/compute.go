@@ -33,6 +33,14 @@ type report struct {
 
 func (r *report) effort() float64 { return cmp.Or(r.Effort, 1) }
 
+// extraEffort is that of the simulations after the search. It is less after a proof, which is far quicker than a search by simulation.
+func (r *report) extraEffort() float64 {
+	if r.advice.Proposed.Sampled {
+		return r.effort()
+	}
+	return r.effort() / 5
+}
+
 func (r *report) compute(ctx context.Context) error {
 	request, err := r.request()
 	if err != nil {
@@ -72,7 +80,7 @@ func (r *report) findCurve(ctx context.Context, request advice.Request) (err err
 
 // findFewer looks for fewer slots that match today's output or, if the total changes, the proposal's.
 func (r *report) findFewer(ctx context.Context, request advice.Request) (err error) {
-	if r.Target == nil {
+	if request.Effort = r.extraEffort(); r.Target == nil {
 		r.fewer, err = advice.Fewer(ctx, request, r.fewerMatches().Buffers, r.advice.Proposed.Buffers)
 	}
 	return err

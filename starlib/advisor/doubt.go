@@ -21,10 +21,10 @@ func (r *report) spread() advice.Spread {
 }
 
 func (r *report) findDoubt(ctx context.Context, _ advice.Request) (err error) {
-	const forText = 0.3 // of the search's work
-	doubt := advice.Doubt{Line: r.file.Line, Buffers: r.advice.Proposed.Buffers, Against: r.advice.Baseline.Buffers, Spread: r.spread(), Seed: r.Seed, Effort: r.effort()}
-	if !r.wantsPage() {
-		doubt.Effort *= forText
+	const forText, forPage = 0.22, 0.6 // of the search's work
+	doubt := advice.Doubt{Line: r.file.Line, Buffers: r.advice.Proposed.Buffers, Against: r.advice.Baseline.Buffers, Spread: r.spread(), Seed: r.Seed, Effort: forText * r.extraEffort()}
+	if r.wantsPage() {
+		doubt.Effort = forPage * r.extraEffort()
 	}
 	if r.standsStill() {
 		doubt.Against = doubt.Buffers
