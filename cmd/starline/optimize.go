@@ -21,15 +21,16 @@ or for the variable plant of a .star script.
 Usage:
   starline optimize FILE [options]
 
-Without --slots, --budget or --target it redistributes the file's own buffers.
+Without --slots, --budget, --spend or --target it moves the file's own slots.
 For a sample file, run: starline examples sample-line.csv > line.csv
-For routes, crews and breaks: starline examples sample-plant.md > plant.md
+For routes, crews and options: starline examples sample-plant.md > plant.md
 
 Options:
   --slots N             place N slots
   --budget AMOUNT       place slots that cost at most this in all
-  --target THROUGHPUT   reach it at the least cost: in parts per unit of the
-                        file's cycle time, or with a unit, as in 72/h
+  --spend AMOUNT        buy the best of the file's options, and more slots
+  --target THROUGHPUT   reach it at the least cost, with any options: in parts
+                        per unit of the file's cycle time, or as in 72/h
   --spread INPUT=X      how far times, cv, mtbf or mttr may be off, as in
                         times=5%; by default 3% for times, and else 25%
   --measured THROUGHPUT today's real output, to set beside the model's
@@ -66,7 +67,7 @@ func optimize(args []string) (err error) {
 	measured, shift, spreads := flags.String("measured", "", ""), flags.String("shift", "", ""), flags.StringSlice("spread", nil, "")
 	flags.Float64Var(&options.Hours, "hours", 0, "")
 	flags.Float64Var(&options.Margin, "margin", 0, "")
-	budget, cv := flags.Float64("budget", 0, ""), flags.Float64("cv", 0, "")
+	budget, spend, cv := flags.Float64("budget", 0, ""), flags.Float64("spend", 0, ""), flags.Float64("cv", 0, "")
 	flags.Var((*seed)(&options.Seed), "seed", "")
 	flags.Float64Var(&options.Effort, "effort", 1, "")
 	if done, err := parse(flags, args, optimizeUsage); done {
@@ -81,6 +82,10 @@ func optimize(args []string) (err error) {
 		return usageErrorf("give --slots or --target, not both")
 	case flags.Changed("budget") && (flags.Changed("slots") || flags.Changed("target")):
 		return usageErrorf("give only one of --slots, --budget and --target")
+	case flags.Changed("spend") && (flags.Changed("slots") || flags.Changed("budget") || flags.Changed("target")):
+		return usageErrorf("give only one of --slots, --budget, --spend and --target")
+	case !(*spend >= 0 && *spend <= math.MaxFloat64):
+		return usageErrorf("--spend: got %g, want an amount that is not negative", *spend)
 	case !(*cv >= 0 && *cv <= core.MaxCV):
 		return usageErrorf("--cv: got %g, want 0 to 10, such as 0.2 for twenty percent", *cv)
 	case !(*budget >= 0 && *budget <= math.MaxFloat64):
@@ -91,6 +96,8 @@ func optimize(args []string) (err error) {
 		return usageErrorf("--margin: got %g, want a positive amount", options.Margin)
 	case flags.Changed("margin") && !flags.Changed("hours"):
 		return usageErrorf("--margin needs --hours, those that the line runs in a year")
+	case flags.Changed("spend"):
+		options.Spend = spend
 	case flags.Changed("budget"):
 		options.Budget = budget
 	case flags.Changed("slots"):

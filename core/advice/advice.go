@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"time"
 
@@ -25,6 +26,11 @@ type Request struct {
 	Slots      *int
 	Budget     *float64
 	Throughput float64
+
+	// Spend, in place of those, is new money for Options and for more slots; none is removed.
+	// Options go with it, or with a Throughput to reach for the least new money.
+	Spend   *float64
+	Options []core.Option
 
 	// Lower and Upper bound each buffer. Nil means the line's limits, if it has any.
 	Lower, Upper []int
@@ -46,7 +52,10 @@ type Advice struct {
 	// is within the bounds, it is the proposal too. It is nil after an interruption.
 	Baseline *core.Evaluation
 
-	Cost   float64 // of the proposal's slots
+	// Purchase is nil unless the request was for new money. The baseline is then the line as it is, with its fewest slots if it has none.
+	Purchase *Purchase
+
+	Cost   float64 // of the proposal's slots or, with a purchase, all new money
 	Proven bool    // no allocation of these slots, or of this cost, is better under the Markov chain
 
 	// Gain is the proposal's throughput over the baseline's, less 1. GainError is its 95%
@@ -89,6 +98,8 @@ func Advise(ctx context.Context, r Request) (*Advice, error) {
 	began := time.Now()
 	if err := r.complete(); err != nil {
 		return nil, err
+	} else if r.buys() {
+		return r.buy(ctx, began)
 	}
 	solution, judge, err := r.find(ctx, began)
 	if solution == nil {
@@ -129,7 +140,15 @@ func (r *Request) complete() error {
 		return core.ParamErrorf("throughput", "give slots or throughput, not both")
 	case r.Budget != nil && (r.Slots != nil || r.Throughput != 0):
 		return core.ParamErrorf("budget", "give only one of slots, throughput and budget")
-	case r.Budget != nil:
+	case r.Spend != nil && (r.Slots != nil || r.Budget != nil || r.Throughput != 0):
+		return core.ParamErrorf("spend", "give only one of slots, throughput, budget and spend")
+	case r.Spend != nil && !(*r.Spend >= 0 && *r.Spend <= math.MaxFloat64):
+		return core.ParamErrorf("spend", "got %g, want a finite amount that is not negative", *r.Spend)
+	case r.buys() && r.Spend == nil && r.Throughput == 0:
+		return core.ParamErrorf("options", "give spend or throughput with them")
+	case r.buys() && !(r.Throughput >= 0 && r.Throughput <= math.MaxFloat64):
+		return core.ParamErrorf("throughput", "got %g, want a positive, finite number", r.Throughput)
+	case r.Budget != nil || r.buys():
 	case r.Slots == nil && r.Throughput == 0 && r.Line.Buffers() == nil:
 		return core.ParamErrorf("slots", "missing, and the line has no buffers to redistribute; give slots or throughput")
 	case r.Slots == nil && r.Throughput == 0:
@@ -142,7 +161,7 @@ func (r *Request) complete() error {
 		r.Upper = r.Line.MaxBuffers()
 	}
 	r.Effort = cmp.Or(r.Effort, 1)
-	if err := r.settings(r.TimeLimit).Check(); err != nil || r.Budget == nil {
+	if err := cmp.Or(r.settings(r.TimeLimit).Check(), r.Line.CheckOptions(r.Options)); err != nil || r.Budget == nil {
 		return err
 	}
 	even, err := search.EvenCost(r.problem(0, nil), *r.Budget)
@@ -151,6 +170,8 @@ func (r *Request) complete() error {
 	}
 	return err
 }
+
+func (r *Request) buys() bool { return r.Spend != nil || r.Options != nil }
 
 func (r *Request) settings(limit time.Duration) search.Settings {
 	return search.Settings{Seed: r.Seed, Workers: r.Workers, Effort: r.Effort, TimeLimit: limit}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/stretch"
 )
 
 // A Change is a kind of improvement.
@@ -24,15 +25,15 @@ const (
 // apply returns the line after a change to a station, unless that has nothing of the kind to improve.
 func (c Change) apply(line *core.Line, station int, by float64) (_ *core.Line, ok bool) {
 	stations := line.Stations()
-	switch s := (stretcher{&stations[station]}); {
+	switch s := (stretch.Station{Station: &stations[station]}); {
 	case c == ShorterCycle:
-		s.cycle(1-by, 1)
+		s.Cycles(1-by, 1)
 	case c == QuickerRepair && s.Fails():
-		s.time(&s.MTTR, &s.Repair, 1-by)
+		s.Scale(&s.MTTR, &s.Repair, 1-by)
 	case c == RarerFailure && s.Fails():
-		s.time(&s.MTBF, &s.Uptime, 1+by)
+		s.Scale(&s.MTBF, &s.Uptime, 1+by)
 	case c == ShorterStops && slices.ContainsFunc(s.Stops.List(), func(stop core.Stop) bool { return stop.Every == 0 }):
-		s.stops(1, 1-by)
+		s.FurtherStops(1, 1-by)
 	case c == LessScrap && s.Scrap > 0:
 		s.Scrap *= 1 - by
 	case c == MoreMachines:

@@ -58,8 +58,7 @@ func (r *Request) compare(ctx context.Context, a *Advice, judge judge) (err erro
 		return nil
 	}
 	if a.Baseline, err = judge.evaluateLike(ctx, proposed, baseline); core.IsStandstill(err) {
-		a.Baseline, a.Gain = core.NewEvaluation(r.Line, baseline, proposed.Method), math.Inf(1)
-		a.Baseline.Warning = "with the allocation to compare with, " + err.Error()
+		a.standStill(r.Line, baseline, err)
 		return nil
 	} else if err != nil {
 		return err
@@ -74,6 +73,12 @@ func (r *Request) compare(ctx context.Context, a *Advice, judge judge) (err erro
 		a.Gain, a.GainError = gain, gainError
 	}
 	return nil
+}
+
+// standStill records that the baseline does.
+func (a *Advice) standStill(line *core.Line, baseline []int, cause error) {
+	a.Baseline, a.Gain = core.NewEvaluation(line, baseline, a.Proposed.Method), math.Inf(1)
+	a.Baseline.Warning = "with the allocation to compare with, " + cause.Error()
 }
 
 // exactGain returns the gain of one solution of the Markov chain over another, with its bound.

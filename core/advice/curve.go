@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/search"
@@ -42,4 +43,34 @@ func Curve(ctx context.Context, r Request, slots int) (curve []*core.Evaluation,
 		curve = append(curve, solution.Evaluation)
 	}
 	return curve, nil
+}
+
+// Steps returns what some amounts of new money buy, up to twice what a purchase took. Each step makes clearly more than the one
+// before, for more money; the purchase is among them. It uses the request's line, options, bounds, seed, workers and effort.
+func Steps(ctx context.Context, r Request, purchase *Advice) (steps []*Advice, err error) {
+	const effortShare = 0.1
+	scale := purchase.Cost
+	for n := 0; purchase.Cost == 0 && n < len(r.Options); n++ {
+		scale += r.Options[n].Cost / 2
+	}
+	r.Effort, r.Throughput, r.TimeLimit = effortShare*cmp.Or(r.Effort, 1), 0, 0
+	all := []*Advice{purchase}
+	for _, share := range []float64{0, 0.12, 0.25, 0.5, 0.75, 1.3, 1.6, 2} {
+		r.Spend = new(share * scale)
+		if a, err := Advise(ctx, r); ctx.Err() != nil {
+			return nil, ctx.Err()
+		} else if err == nil { // too little may not pay for the slots that are required, or to keep the line running
+			all = append(all, a)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b *Advice) int { return cmp.Compare(a.Cost, b.Cost) })
+	for _, a := range all {
+		for a == purchase && len(steps) > 0 && steps[len(steps)-1].Proposed.Throughput >= a.Proposed.Throughput {
+			steps = steps[:len(steps)-1]
+		}
+		if last := len(steps) - 1; last < 0 || a == purchase || a.Cost > steps[last].Cost && a.Proposed.Throughput > (1+Negligible)*steps[last].Proposed.Throughput {
+			steps = append(steps, a)
+		}
+	}
+	return steps, nil
 }

@@ -12,11 +12,16 @@ import (
 // Negligible is a gain that is hardly worth any trouble.
 const Negligible = 0.002
 
+// asGood reports whether a paired run shows a loss of at most a quarter of that.
+func asGood(gain, gainError float64) bool {
+	return gain >= -Negligible/4 && gain-gainError >= -Negligible
+}
+
 // Fewer returns the allocation of the fewest slots that it finds to do as well as a reference, with its gain over that, or nil if none has fewer.
-// It starts near a good allocation, costs no more than the reference, and may lose a quarter of what is negligible.
+// It starts near a good allocation, and costs no more than the reference.
 // It uses the request's line, bounds, seed, workers and effort, and up to a fifth of its work.
 func Fewer(ctx context.Context, r Request, reference, near []int) (fewer *Rival, err error) {
-	const tolerance, trials, searchShare, runShare = Negligible / 4, 5, 0.015, 0.1
+	const trials, searchShare, runShare = 5, 0.015, 0.1
 	effort := cmp.Or(r.Effort, 1)
 	r.Effort, r.Throughput, r.Budget, r.TimeLimit = runShare*effort, 0, nil, 0
 	lower, _, err := search.Bounds(r.problem(0, nil))
@@ -50,7 +55,7 @@ func Fewer(ctx context.Context, r Request, reference, near []int) (fewer *Rival,
 		switch {
 		case err != nil:
 			return nil, err
-		case gain >= -tolerance && gain-gainError >= -Negligible && r.Line.Cost(solution.Buffers) <= r.Line.Cost(reference):
+		case asGood(gain, gainError) && r.Line.Cost(solution.Buffers) <= r.Line.Cost(reference):
 			fewer, enough = &Rival{solution.Buffers, gain, gainError}, total
 		case trial == 0:
 			return nil, nil

@@ -23,6 +23,9 @@ type Doubt struct {
 	Against []int // nil means the line's own
 	Spread  Spread
 
+	// Before, unless nil, is the line for Against, which lacks some options. An input that those change has a factor of its own there.
+	Before *core.Line
+
 	Seed    uint64
 	Workers int     // 0 means one for each core; the result is the same
 	Effort  float64 // scales the work, which is that of a search; 0 means 1
@@ -49,6 +52,7 @@ type Influence struct {
 	Station int
 	Input   Input
 	Share   float64
+	Before  bool // it is the value that an option replaces
 }
 
 // Above returns the share of the plausible lines on which the figure exceeds a level.
@@ -76,7 +80,8 @@ func Sensitivities(ctx context.Context, d Doubt) (*Sensitivity, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &experiment{Doubt: d, pair: pair, stream: stream, stations: d.thinned(), inputs: d.inputs()}
+	e := &experiment{Doubt: d, pair: pair, stream: stream, inputs: d.inputs()}
+	e.stations = [2][]core.Station{thinned(d.Line), thinned(d.Before)}
 	lines := min(int(seconds/pair.Least()), int(mostLines*math.Sqrt(d.Effort)))
 	if lines > 2*fewestLines {
 		each := pilotWork * seconds / pilotLines
@@ -98,14 +103,16 @@ func (d *Doubt) complete() error {
 	if d.Line == nil {
 		return core.ParamErrorf("line", "missing")
 	}
-	if d.Against == nil {
-		d.Against = d.Line.Buffers()
+	if d.Before = cmp.Or(d.Before, d.Line); d.Before.Len() != d.Line.Len() {
+		return core.ParamErrorf("before", "it has other stations than the line")
+	} else if d.Against == nil {
+		d.Against = d.Before.Buffers()
 	}
 	if d.Effort = cmp.Or(d.Effort, 1); d.Against == nil {
 		return core.ParamErrorf("against", "missing, and the line has no buffers of its own")
 	}
-	return cmp.Or(search.Settings{Workers: d.Workers, Effort: d.Effort}.Check(), d.Spread.Check(d.Line.Len()), d.Line.CheckBuffers("against", d.Against),
-		sim.Evaluator{}.Check(d.Line, d.Buffers), sim.Evaluator{}.Check(d.Line, d.Against))
+	return cmp.Or(search.Settings{Workers: d.Workers, Effort: d.Effort}.Check(), d.Spread.Check(d.Line.Len()), d.Before.CheckBuffers("against", d.Against),
+		sim.Evaluator{}.Check(d.Line, d.Buffers), sim.Evaluator{}.Check(d.Before, d.Against))
 }
 
 // noiseShare returns the variance of some estimates' noise, over that between their true values.

@@ -41,6 +41,8 @@ type File struct {
 	Line  *core.Line
 	Sheet string // of a workbook
 
+	Options []core.Option // that can be bought; they are no part of the line, and are not written
+
 	Warnings    []string // what was passed over, or may have been meant otherwise; they begin with NotModelled
 	Assumptions []string // the defaults that stand in for missing columns
 	NotModelled []string // what bears on the answer but could not be settled, each with its remedy

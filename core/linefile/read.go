@@ -55,7 +55,7 @@ func (o Options) read(ctx context.Context, cells *sheet.Table, book *sheet.Book,
 			return new(File), log, errors.New("a plant's tables are read whole; where is for simple sheets")
 		}
 		read, err := plant.Read(cells, book, strictly, log)
-		return &File{Line: read.Line, Units: read.Units, source: &source{table: read.Table, addition: read.Addition}}, log, err
+		return &File{Line: read.Line, Options: read.Options, Units: read.Units, source: &source{table: read.Table, addition: read.Addition}}, log, err
 	}
 	simple, err := guess.Read(ctx, cells, guess.Options{Titles: titles, Where: o.Where, CV: o.CV, InScript: o.InScript})
 	file := &File{Line: simple.Line, Units: simple.Units, source: &source{table: cells, addition: simple.Addition}}
@@ -67,7 +67,7 @@ func (o Options) read(ctx context.Context, cells *sheet.Table, book *sheet.Book,
 			simple.Doubt("%v. So only the stations were read; mend that table, or rename it", fault)
 			return file, simple.Log, nil
 		}
-		if file.Line = extended.Line; extended.Table != nil {
+		if file.Line, file.Options = extended.Line, extended.Options; extended.Table != nil {
 			file.source = &source{table: extended.Table, addition: extended.Addition}
 		}
 		maps.Copy(file.Units, extended.Units)

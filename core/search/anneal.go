@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/starline-lab/starline/core"
-	"github.com/starline-lab/starline/core/internal/region"
 )
 
 // AnnealSettings control [Anneal]. The zero value is the tuned default.
+// If pools vary, the start and the moves' buffers are vectors of the problem's [Space].
 type AnnealSettings struct {
 	Settings
 
@@ -47,6 +47,9 @@ const (
 	defaultSteps   = 8
 	defaultSeconds = 60 // slow evaluators get fewer steps
 
+	shortDesign      = 12  // stations, up to which a design can be melted and formed again
+	leastDesignSteps = 600 // since even a short line has many designs
+
 	// tie is the relative change in the objective that counts as none.
 	tie = 1e-12
 )
@@ -57,29 +60,35 @@ const (
 // how much a move changes the objective, and cools from there. It needs no
 // settings, and does not depend on the unit of time.
 func Anneal(ctx context.Context, p Problem, s AnnealSettings) (*Solution, error) {
-	reg, err := p.region()
-	if err != nil {
-		return nil, err
-	}
-	if err := s.check(p.Line, reg); err != nil {
-		return nil, err
-	}
-	r, err := start(ctx, "anneal", p, s.Settings, reg.Even())
+	r, err := startIn(ctx, "anneal", p, s.Settings)
 	if err != nil {
 		return nil, err
 	}
 	defer r.release()
-	given := s.Start != nil
-	successes := s.fillIn(r, reg)
-	if !given {
-		s.Start, _ = r.revive(reg, s.Start)
+	if err := s.check(r.space); err != nil {
+		return nil, err
 	}
-
 	t := r.newTracker()
-	first, err := t.first(s.Start)
-	if err != nil || reg.Single() {
-		return t.finish(outcome{reason: Complete}, err)
+	return t.finish(t.anneal(s))
+}
+
+// anneal leaves the best of its runs in the tracker.
+func (t *tracker) anneal(s AnnealSettings) (_ outcome, err error) {
+	r, given := t.run, s.Start != nil
+	successes := s.fillIn(r)
+	if !given && !r.varies() {
+		s.Start, _ = r.revive(r.space.regions[0], s.Start)
 	}
+	if s.Start == nil {
+		err = t.startDesign()
+		s.Start = slices.Clone(t.best.buffers)
+	} else {
+		_, err = t.first(s.Start)
+	}
+	if err != nil || r.space.regions.Single() {
+		return outcome{reason: Complete}, err
+	}
+	first := t.best.value
 	left := t.budget - t.count
 	chains := make([]*chain, s.Restarts)
 	err = t.fork(s.Restarts, func(part *tracker, task int) error {
@@ -92,7 +101,7 @@ func Anneal(ctx context.Context, p Problem, s AnnealSettings) (*Solution, error)
 			source = NewKnuthSource
 		}
 		chains[task] = &chain{
-			tracker: part, region: reg, settings: &s, successes: successes, task: task,
+			tracker: part, settings: &s, successes: successes, task: task,
 			random: rand.New(source(s.Seed, uint64(task))), buffers: slices.Clone(s.Start), current: first,
 		}
 		return chains[task].anneal()
@@ -108,29 +117,29 @@ func Anneal(ctx context.Context, p Problem, s AnnealSettings) (*Solution, error)
 	if winner != nil {
 		natural.reason, t.best.trace = winner.ended, winner.trace
 	}
-	return t.finish(natural, err)
+	return natural, err
 }
 
-func (s *AnnealSettings) check(line *core.Line, reg region.Region) error {
+func (s *AnnealSettings) check(space *Space) error {
 	switch {
 	case s.Steps < 0:
 		return core.ParamErrorf("steps", "got %d, want at least 1", s.Steps)
 	case s.Restarts < 0 || s.Restarts > maxRestarts:
 		return core.ParamErrorf("restarts", "got %d, want 1 to %d", s.Restarts, maxRestarts)
 	case s.Start != nil:
-		return checkWithin(reg, "start", line, s.Start)
+		return space.checkWithin("start", s.Start)
 	}
 	return nil
 }
 
-// fillIn applies the preset, and returns the accepted moves that end a level early.
-func (s *AnnealSettings) fillIn(r *run, reg region.Region) (successes int) {
-	k := r.Line.NumBuffers() + 1
+// fillIn applies the preset, and returns the accepted moves that end a level early. It leaves the default start of a design open.
+func (s *AnnealSettings) fillIn(r *run) (successes int) {
+	reg, k := r.space.regions[0], r.Line.NumBuffers()+1
 	s.Restarts = max(s.Restarts, 1)
 	if !s.Classic {
 		if s.Schedule.begin == nil {
 			hot, cold := 1.0, 3e-5
-			if s.Start == nil && r.maximisesDecomposition() {
+			if s.Start == nil && r.maximisesDecomposition() && (!r.varies() || k > shortDesign) {
 				hot = 0.05 // more heat would melt a start that is made for this objective
 			}
 			s.Schedule = scaled("default", 0, defaultLevels, func(level float64) float64 {
@@ -138,10 +147,14 @@ func (s *AnnealSettings) fillIn(r *run, reg region.Region) (successes int) {
 			})
 			s.Schedule.freezes = false
 		}
-		if s.Steps == 0 {
-			s.Steps = int(max(min(float64(defaultSteps*k), defaultSeconds/(defaultLevels*r.cost)), 10))
+		if steps := defaultSteps * k; s.Steps == 0 {
+			seconds := float64(defaultSeconds)
+			if r.varies() {
+				steps, seconds = max(steps*len(r.space.regions), leastDesignSteps), designSeconds
+			}
+			s.Steps = int(max(min(float64(steps), seconds/(defaultLevels*r.cost)), 10))
 		}
-		if s.Start == nil {
+		if s.Start == nil && !r.varies() {
 			s.Start = guess(r.timed, reg, r.model)
 		}
 		return math.MaxInt
@@ -158,7 +171,7 @@ func (s *AnnealSettings) fillIn(r *run, reg region.Region) (successes int) {
 	if s.Start == nil {
 		s.Start = slices.Repeat([]int{reg.Slots / k}, k-1)
 		s.Start[(k-1)/2] += reg.Slots - core.Slots(s.Start)
-		reg.Fit(s.Start)
+		s.Start = append(reg.Fit(s.Start), r.space.regions[1:].Even()...)
 	}
 	return 10 * k
 }

@@ -25,7 +25,7 @@ func (o *optimizer) branchAndBound(reg region.Region) error {
 	if o.best.value*(1+4*exactGap) >= line.Capacity() {
 		return nil
 	}
-	if err := o.climb(reg, climbReach); err != nil {
+	if err := o.climb(region.Product{reg}, 0, climbReach); err != nil {
 		return err
 	}
 	if o.windows.known == nil {

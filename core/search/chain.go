@@ -4,14 +4,11 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-
-	"github.com/starline-lab/starline/core/internal/region"
 )
 
 // A chain is one run of annealing.
 type chain struct {
 	*tracker
-	region    region.Region
 	settings  *AnnealSettings
 	successes int // the accepted moves that end a level early
 	task      int
@@ -60,7 +57,8 @@ func (c *chain) anneal() error {
 
 // snapshot returns level with the chain's present state.
 func (c *chain) snapshot(level Level) Level {
-	level.Current, level.Best, level.Buffers = c.current, c.best.value, slices.Clone(c.buffers)
+	level.Current, level.Best, level.Buffers = c.current, c.best.value, slices.Clone(c.run.space.slots(c.buffers))
+	level.Design = c.run.space.Design(c.buffers)
 	level.Evaluations = c.count + 1 // the start was evaluated for all runs
 	return level
 }
@@ -113,21 +111,19 @@ func (c *chain) propose(level *Level) (bool, error) {
 	case c.settings.Move != nil:
 		moved, err = c.settings.Move(c.proposal, c.random)
 	default:
-		move := draw(c.region, c.settings.Moves, c.buffers, c.random)
-		move.apply(c.proposal)
-		if move.slots == 0 {
+		if !c.run.space.move(c.proposal, c.settings.Moves, c.random) {
 			return false, c.ctx.Err()
 		}
 		return true, nil
 	}
 	if err == nil {
-		err = checkTotal(c.region, "move", c.run.Line, moved)
+		err = c.run.space.checkTotal("move", moved)
 	}
 	if err != nil {
 		return false, err
 	}
 	copy(c.proposal, moved)
-	if slices.Equal(c.proposal, c.buffers) || c.region.Outside(c.proposal) >= 0 {
+	if slices.Equal(c.proposal, c.buffers) || !c.run.space.regions.Holds(c.proposal) {
 		if c.passedOver++; c.passedOver == maxPassedOver {
 			return false, stop(Frozen)
 		}

@@ -11,14 +11,15 @@ import (
 // path does not depend on the workers.
 const climbBatch = 8
 
-// climb moves slots between buffers at most reach apart, for as long as that
+// climb moves slots, or steps of a pool, within one of the regions and at most reach apart, for as long as that
 // improves the tracker's best. It tries large moves before small ones, and near
 // ones before far ones.
-func (t *tracker) climb(reg region.Region, reach int) error {
+func (t *tracker) climb(regions region.Product, part, reach int) error {
+	reg := regions[part]
 	reach = min(reach, len(reg.Lower)-1)
 	for slots := max(reg.Slots/len(reg.Lower)/4, 1); slots >= 1; slots /= 2 {
 		for distance := 1; distance <= reach; distance++ {
-			improved, err := t.climbRing(reg, slots, distance)
+			improved, err := t.climbRing(regions, part, slots, distance)
 			if err != nil {
 				return err
 			}
@@ -31,7 +32,8 @@ func (t *tracker) climb(reg region.Region, reach int) error {
 }
 
 // climbRing makes one round of the moves of a given size and distance.
-func (t *tracker) climbRing(reg region.Region, slots, distance int) (improved bool, err error) {
+func (t *tracker) climbRing(regions region.Product, part, slots, distance int) (improved bool, err error) {
+	reg := regions[part]
 	var batch [][]int
 	moves := 2 * (len(reg.Lower) - distance)
 	for n := range moves {
@@ -39,9 +41,11 @@ func (t *tracker) climbRing(reg region.Region, slots, distance int) (improved bo
 		if n%2 == 1 {
 			move.from, move.to = move.to, move.from
 		}
-		if reg.Room(t.best.buffers, move.from, move.to) >= slots {
+		if reg.Room(regions.Part(t.best.buffers, part), move.from, move.to) >= slots {
 			batch = append(batch, slices.Clone(t.best.buffers))
-			move.apply(batch[len(batch)-1])
+			if move.apply(regions.Part(batch[len(batch)-1], part)); t.run.varies() {
+				t.run.space.follow(batch[len(batch)-1], part, move)
+			}
 		}
 		if len(batch) == climbBatch || n == moves-1 && len(batch) > 0 {
 			before := t.best.value

@@ -23,21 +23,17 @@ const patientSeconds = 1800
 // It refuses a search that is estimated to take over half an hour of one core,
 // unless MaxEvaluations or TimeLimit is set.
 func Enumerate(ctx context.Context, p Problem, s Settings) (*Solution, error) {
-	reg, err := p.region()
-	if err != nil {
-		return nil, err
-	}
-	r, err := start(ctx, "enumerate", p, s, reg.Even())
+	r, err := startIn(ctx, "enumerate", p, s)
 	if err != nil {
 		return nil, err
 	}
 	defer r.release()
-	size, err := r.admit(reg, 1)
+	size, err := r.admit(r.space.regions, 1)
 	if err != nil {
 		return nil, err
 	}
 	t := r.newTracker()
-	return t.finish(outcome{Complete, true}, t.scan(reg, func(done int64) { r.advance(float64(done) / size) }))
+	return t.finish(outcome{Complete, true}, t.scan(r.space.regions, func(done int64) { r.advance(float64(done) / size) }))
 }
 
 // EnumerateReduced is the paper's reduced enumeration, RE. From the best
@@ -57,7 +53,7 @@ func EnumerateReduced(ctx context.Context, p Problem, s Settings) (*Solution, er
 	fewest := core.Slots(reg.Lower)
 	if reg.Slots > fewest {
 		widest := reg.WithSlots(max(fewest, min(reg.Slots-1, (fewest+core.Slots(reg.Upper))/2)))
-		if _, err := r.admit(reg.Around(widest.Even()), reg.Slots-fewest); err != nil {
+		if _, err := r.admit(region.Product{reg.Around(widest.Even())}, reg.Slots-fewest); err != nil {
 			return nil, err
 		}
 	}
@@ -69,7 +65,7 @@ func EnumerateReduced(ctx context.Context, p Problem, s Settings) (*Solution, er
 		r.advance(float64(core.Slots(best)-fewest) / float64(reg.Slots-fewest))
 		t.forget()
 		if err = t.check(); err == nil {
-			err = t.scan(reg.Around(best), func(int64) {})
+			err = t.scan(region.Product{reg.Around(best)}, func(int64) {})
 		}
 		if t.best.buffers != nil {
 			best = t.best.buffers
@@ -90,21 +86,32 @@ func EnumerateReduced(ctx context.Context, p Problem, s Settings) (*Solution, er
 	return t.finish(outcome{reason: Complete}, err)
 }
 
+// sizeOf returns the vectors of some regions, so many times over, as a number and in words.
+func (r *run) sizeOf(reg region.Product, times int) (size float64, described string, err error) {
+	err = region.ErrUncountable
+	var count *big.Int
+	if !reg.Vast() {
+		count, err = reg.Count(r.caller)
+	}
+	if errors.Is(err, region.ErrUncountable) {
+		return math.Inf(1), "more than 1e+15", nil
+	} else if err != nil {
+		return math.Inf(1), "", err
+	}
+	exact := new(big.Float).SetInt(count.Mul(count, big.NewInt(int64(times))))
+	size, _ = exact.Float64()
+	if described = count.String(); len(described) > 20 {
+		described = exact.Text('g', 3)
+	}
+	return size, described, nil
+}
+
 // admit returns the size of an enumeration that scans regions like reg the
 // given number of times, or refuses it.
-func (r *run) admit(reg region.Region, times int) (float64, error) {
-	size, described := math.Inf(1), "more than 1e+15"
-	if !reg.Vast() {
-		count, err := reg.Count(r.caller)
-		if err != nil && !errors.Is(err, region.ErrUncountable) {
-			return 0, err
-		} else if err == nil {
-			exact := new(big.Float).SetInt(count.Mul(count, big.NewInt(int64(times))))
-			size, _ = exact.Float64()
-			if described = count.String(); len(described) > 20 {
-				described = exact.Text('g', 3)
-			}
-		}
+func (r *run) admit(reg region.Product, times int) (float64, error) {
+	size, described, err := r.sizeOf(reg, times)
+	if err != nil {
+		return 0, err
 	}
 	if r.MaxEvaluations > 0 {
 		return min(size, float64(r.MaxEvaluations)), nil
@@ -120,7 +127,7 @@ func (r *run) admit(reg region.Region, times int) (float64, error) {
 }
 
 // scan tries every allocation of reg, in rounds of chunks that run in parallel.
-func (t *tracker) scan(reg region.Region, progress func(done int64)) error {
+func (t *tracker) scan(reg region.Product, progress func(done int64)) error {
 	cursor, before := reg.First(), t.count
 	if _, err := t.first(cursor); err != nil {
 		return err

@@ -143,7 +143,7 @@ func (d *totalSearch) proveFewest(guess float64) (outcome, error) {
 	_, err := d.fewest(guess, 0, func(reg region.Region) (outcome, float64, error) {
 		err := d.begin(reg, d.best.buffers)
 		if err == nil {
-			err = d.climb(reg, climbReach)
+			err = d.climb(region.Product{reg}, 0, climbReach)
 		}
 		return outcome{}, d.best.value, err
 	})
@@ -181,5 +181,5 @@ func (d *totalSearch) choose(objective func(*core.Evaluation) (float64, error)) 
 	if _, err := d.first(buffers); err != nil {
 		return err
 	}
-	return d.climb(d.bounds.WithSlots(core.Slots(buffers)), len(buffers))
+	return d.climb(region.Product{d.bounds.WithSlots(core.Slots(buffers))}, 0, len(buffers))
 }

@@ -57,3 +57,37 @@ func draw(r region.Region, kind MoveKind, buffers []int, random *rand.Rand) tran
 	}
 	return transfer{}
 }
+
+// move changes a vector at random, within one of its regions, and reports whether it did.
+func (s *Space) move(vector []int, kind MoveKind, random *rand.Rand) bool {
+	part := 0
+	if s.varies() {
+		for part = random.IntN(len(s.regions)); s.regions[part].Single(); { // not all are
+			part = random.IntN(len(s.regions))
+		}
+	}
+	own := s.regions.Part(vector, part)
+	m := draw(s.regions[part], kind, own, random)
+	if kind == PresetMoves && part > 0 { // most of a station's time or machines can never be spared
+		m.slots = (m.slots + 3) / 4
+	}
+	if m.apply(own); kind == PresetMoves && part > 0 && random.Float64() < 0.8 {
+		s.follow(vector, part, m)
+	}
+	return m.slots > 0
+}
+
+// follow lets machines that have moved take their share of the work along, or leave some of their rate behind.
+func (s *Space) follow(vector []int, part int, m transfer) {
+	if s.keys[part] != Machines {
+		return
+	}
+	machines := s.regions.Part(vector, part)
+	if times, pool := s.part(vector, Times); times != nil {
+		share := float64(times[m.from]*m.slots) / float64(machines[m.from]+m.slots)
+		transfer{m.from, m.to, min(int(math.Round(share)), pool.Room(times, m.from, m.to))}.apply(times)
+	} else if rates, pool := s.part(vector, Rates); rates != nil {
+		share := float64(rates[m.to]*m.slots) / float64(machines[m.to])
+		transfer{m.to, m.from, min(int(math.Round(share)), pool.Room(rates, m.to, m.from))}.apply(rates)
+	}
+}

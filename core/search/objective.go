@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/binary"
 	"math"
+	"slices"
 
 	"github.com/starline-lab/starline/core"
 )
@@ -18,6 +19,37 @@ type objectiveScorer struct {
 	// A scorer that is slow has its results remembered.
 	memory map[string]remembered
 	key    []byte
+
+	designs [2]designScorer // the latest first, if pools vary
+}
+
+// A designScorer serves the vectors with the same values of the pools.
+type designScorer struct {
+	core.Scorer
+	values []int
+}
+
+// scorerOf returns the scorer for a vector, and its slots.
+func (o *objectiveScorer) scorerOf(vector []int) (_ core.Scorer, buffers []int, err error) {
+	r := o.run
+	if !r.varies() {
+		return o.fast, vector, nil
+	}
+	buffers = r.space.slots(vector)
+	if values := vector[len(buffers):]; !slices.Equal(o.designs[0].values, values) {
+		if o.designs[0], o.designs[1] = o.designs[1], o.designs[0]; !slices.Equal(o.designs[0].values, values) {
+			line, _, err := r.split(vector)
+			if err != nil {
+				return nil, nil, err
+			}
+			scorer, err := r.fast.NewScorer(r.untimed, line, r.typical)
+			if err != nil {
+				return nil, nil, err
+			}
+			o.designs[0] = designScorer{scorer, slices.Clone(values)}
+		}
+	}
+	return o.designs[0], buffers, nil
 }
 
 type remembered struct {
@@ -76,15 +108,23 @@ func (o *objectiveScorer) score(ctx context.Context, buffers []int, floor float6
 			return known.value, nil, nil
 		}
 	}
-	value, err := o.fast.Throughput(ctx, buffers, max(floor, 0))
+	scorer, slots, err := o.scorerOf(buffers)
+	if err != nil {
+		return 0, nil, err
+	}
+	value, err := scorer.Throughput(ctx, slots, max(floor, 0))
 	if err == nil && o.memory != nil && len(o.memory) < maxRemembered {
 		o.memory[string(o.key)] = remembered{value, value < floor}
 	}
 	return value, nil, err
 }
 
-func (r *run) evaluate(ctx context.Context, evaluator core.Evaluator, buffers []int) (float64, *core.Evaluation, error) {
-	e, err := evaluator.Evaluate(ctx, r.Line, buffers)
+func (r *run) evaluate(ctx context.Context, evaluator core.Evaluator, vector []int) (float64, *core.Evaluation, error) {
+	line, buffers, err := r.split(vector)
+	if err != nil {
+		return 0, nil, err
+	}
+	e, err := evaluator.Evaluate(ctx, line, buffers)
 	switch {
 	case err != nil:
 		return 0, nil, err

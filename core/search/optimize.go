@@ -18,7 +18,13 @@ import (
 //     races of allocations on common random numbers, find in a fixed amount of work;
 //   - under any other evaluator, or with an objective, the local optimum that
 //     moving slots reaches from the decomposition's optimum.
+//
+// With pools to vary it proves the optimum if that takes seconds: under the first two by bounding
+// each value of the pools by its capacity, and else by trying all. Otherwise it anneals, and climbs.
 func Optimize(ctx context.Context, p Problem, s Settings) (*Solution, error) {
+	if len(p.Vary) > 0 {
+		return optimizeDesign(ctx, p, s)
+	}
 	reg, err := p.region()
 	if err != nil {
 		return nil, err
@@ -90,7 +96,7 @@ func (o *optimizer) solve(reg region.Region, hint []int) (outcome, error) {
 	if o.run.bounder != nil && o.run.Objective == nil {
 		return outcome{Complete, true}, o.branchAndBound(reg)
 	}
-	return outcome{reason: LocalOptimum}, o.climb(reg, len(reg.Lower))
+	return outcome{reason: LocalOptimum}, o.climb(region.Product{reg}, 0, len(reg.Lower))
 }
 
 // begin leaves a good allocation of reg in the tracker.

@@ -31,6 +31,9 @@ type Problem struct {
 
 	// Lower and Upper bound each buffer. Nil means the line's limits, if it has any.
 	Lower, Upper []int
+
+	// Vary has Anneal, Optimize and Enumerate share out machines, rates or times too. The other searches refuse it.
+	Vary map[Key]Pool
 }
 
 // evaluator returns the problem's evaluator, or the default.
@@ -92,6 +95,7 @@ func (s Settings) Check() error {
 // A Solution is the best allocation that a search found.
 type Solution struct {
 	Buffers    []int
+	Design     Design // nil unless the problem has pools; the evaluation's line then has their values
 	Throughput float64
 	Objective  float64
 	Evaluation *core.Evaluation // after an interruption, possibly the throughput alone

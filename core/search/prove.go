@@ -33,7 +33,7 @@ func (o *optimizer) prove(reg region.Region) (outcome, error) {
 	}
 	if mean >= longBuffer && ceiling > o.best.value*(1+gap) {
 		// Long buffers make the passes slow, and the objective smooth enough to climb.
-		if err := o.climb(reg, 1); err != nil {
+		if err := o.climb(region.Product{reg}, 0, 1); err != nil {
 			return outcome{}, err
 		}
 		for ask.Stride = mean / longBuffer; ask.Stride > 1; ask.Stride = max(ask.Stride/3, 1) {

@@ -24,6 +24,7 @@ type run struct {
 	started time.Time
 	model   *flow.Model
 	typical []int
+	space   *Space // nil for a search over several totals, or with prices
 
 	caller  context.Context // receives the progress
 	untimed context.Context // for evaluators: silent, and watched for sampling
@@ -40,10 +41,45 @@ type run struct {
 // callbackCost is the assumed time of an evaluator or objective that is the user's own.
 const callbackCost = 10e-6
 
+// startIn is start for a search of the problem's space.
+func startIn(ctx context.Context, method string, p Problem, s Settings) (*run, error) {
+	space, err := p.Space()
+	if err != nil {
+		return nil, err
+	}
+	even := space.regions.Even()
+	if p.Line, err = space.lineOf(even); err != nil {
+		return nil, err
+	}
+	p.Vary = nil
+	r, err := start(ctx, method, p, s, space.slots(even))
+	if err != nil {
+		return nil, err
+	}
+	if r.space = space; space.varies() { // each evaluation then needs its own line, and its own scorer
+		r.cost = 3*r.cost + float64(2e-6*float64(p.Line.Len()+4))
+	}
+	return r, nil
+}
+
+// varies reports whether the run's vectors hold more than slots.
+func (r *run) varies() bool { return r.space != nil && r.space.varies() }
+
+// split returns the line and the allocation of a vector.
+func (r *run) split(vector []int) (line *core.Line, buffers []int, err error) {
+	if !r.varies() {
+		return r.Line, vector, nil
+	}
+	line, err = r.space.lineOf(vector)
+	return line, r.space.slots(vector), err
+}
+
 // start begins a search for allocations like typical. The caller must release the run.
 func start(ctx context.Context, method string, p Problem, s Settings, typical []int) (*run, error) {
 	if err := s.Check(); err != nil {
 		return nil, err
+	} else if len(p.Vary) > 0 {
+		return nil, core.ParamErrorf("vary", "it is for anneal, optimize and a complete enumerate, of a number of slots")
 	}
 	p.Evaluator = p.evaluator(s)
 	r := &run{Problem: p, Settings: s, abilities: abilitiesOf(p.Evaluator, p.Line), method: method, started: time.Now(), caller: ctx, typical: typical}
@@ -140,11 +176,12 @@ func (t *tracker) finish(natural outcome, err error) (*Solution, error) {
 		return nil, err
 	}
 	best := t.best
+	line, buffers, _ := r.split(best.buffers) // it has been evaluated
 	if reason != Interrupted {
 		if failure := t.confirm(r.untimed, &best); r.caller.Err() != nil {
 			reason = Interrupted
 		} else if core.IsStandstill(failure) && r.Line.Standstill() == nil {
-			return nil, fmt.Errorf("no allocation of %d slots that was tried runs, so more may be needed. With %v %w", core.Slots(best.buffers), best.buffers, failure)
+			return nil, fmt.Errorf("no allocation of %d slots that was tried runs, so more may be needed. With %v %w", core.Slots(buffers), buffers, failure)
 		} else if failure != nil {
 			return nil, failure
 		}
@@ -152,13 +189,16 @@ func (t *tracker) finish(natural outcome, err error) (*Solution, error) {
 		_ = t.confirm(context.WithoutCancel(r.untimed), &best) // if it fails, the throughput will do
 	}
 	if best.evaluation == nil {
-		best.evaluation = &core.Evaluation{Line: r.Line, Buffers: best.buffers, Method: r.Evaluator.Name(), Throughput: best.value, Sampled: r.sampled()}
+		best.evaluation = &core.Evaluation{Line: line, Buffers: buffers, Method: r.Evaluator.Name(), Throughput: best.value, Sampled: r.sampled()}
 	}
 	solution := &Solution{
-		Buffers: slices.Clone(best.buffers), Throughput: best.evaluation.Throughput, Objective: best.value,
+		Buffers: slices.Clone(buffers), Throughput: best.evaluation.Throughput, Objective: best.value,
 		Evaluation: best.evaluation, Method: r.method, Evaluator: r.Evaluator.Name(),
 		Elapsed: time.Since(r.started), Evaluations: t.count, Stopped: reason, Trace: best.trace,
 		Proven: natural.proven && err == nil && !r.sampled() && !r.Loose,
+	}
+	if r.varies() {
+		solution.Design = r.space.Design(best.buffers)
 	}
 	if reason == Interrupted {
 		return solution, r.caller.Err()

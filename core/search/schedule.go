@@ -19,6 +19,7 @@ type Level struct {
 
 	Current, Best float64 // objectives
 	Buffers       []int   // the current allocation
+	Design        Design  // with it, if pools vary
 	Evaluations   int64
 	Stalled       int // levels since Best last improved
 }

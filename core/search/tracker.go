@@ -23,7 +23,7 @@ type tracker struct {
 }
 
 type candidate struct {
-	buffers    []int // nil until there is one
+	buffers    []int // nil until there is one; in a space of pools, the whole vector
 	value      float64
 	evaluation *core.Evaluation // nil if only the value is known
 	fresh      bool             // the evaluation played no part in choosing the buffers
@@ -75,7 +75,7 @@ func (t *tracker) charge(buffers []int, lost bool) {
 		return
 	}
 	cost := t.run.cost
-	if t.run.fast != nil && t.run.Objective == nil {
+	if t.run.fast != nil && t.run.Objective == nil && !t.run.varies() {
 		if cost = t.run.fast.Cost(t.run.Line, buffers); lost {
 			cost *= roughShare
 		}

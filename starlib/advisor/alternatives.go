@@ -1,13 +1,16 @@
 package advisor
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/advice"
 	"github.com/starline-lab/starline/core/linefile"
+	"github.com/starline-lab/starline/starlib/internal/render"
 )
 
 // An alternative is the answer under another assumption.
@@ -27,41 +30,60 @@ const (
 // tryAlternatives answers the request again, roughly, for other values of what the file does not give.
 func (r *report) tryAlternatives(ctx context.Context, request advice.Request) error {
 	request.Effort = roughEffort * r.effort()
-	try := func(a alternative, assumed []int, change func(*core.Station)) {
-		stations := r.file.Line.Stations()
-		for _, i := range assumed {
-			change(&stations[i])
+	try := func(a alternative, assumed []int, change func(s *core.Station, read core.Station)) {
+		var invalid error
+		altered := func(line *core.Line) *core.Line {
+			stations := line.Stations()
+			for _, i := range assumed {
+				change(&stations[i], r.file.Line.Station(i))
+			}
+			line, err := line.WithStations(stations)
+			invalid = cmp.Or(invalid, err)
+			return line
 		}
-		var err error
-		if request.Line, err = r.file.Line.WithStations(stations); err != nil || len(assumed) == 0 {
+		other, ours := request, altered(r.proposedLine())
+		other.Line, other.Options = altered(request.Line), slices.Clone(request.Options)
+		for n, option := range other.Options {
+			other.Options[n].Line = altered(option.Line)
+		}
+		if invalid != nil || len(assumed) == 0 {
 			return
-		} else if a.advice, err = advice.Advise(ctx, request); err != nil {
+		} else if a.advice, invalid = advice.Advise(ctx, other); invalid != nil {
 			a.advice = nil
 		}
-		if a.differs = a.advice == nil || r.decidesOtherwise(ctx, a.advice); ctx.Err() == nil {
+		if a.differs = a.advice == nil || r.decidesOtherwise(ctx, a.advice, ours); ctx.Err() == nil {
 			r.alternatives = append(r.alternatives, a)
 		}
 	}
 	if r.fileOptions().CV == nil {
 		try(alternative{key: "steady", assumed: "that times vary widely, which the file does not say", otherwise: fmt.Sprintf("With steady machines (cv = %g)", steadyCV),
-			remedy: "Say how much the times vary, with --cv or a column CV."}, r.file.AssumedCV, func(s *core.Station) { s.CV = steadyCV })
+			remedy: "Say how much the times vary, with --cv or a column CV."}, r.file.AssumedCV, func(s *core.Station, read core.Station) {
+			if s.CV == read.CV && s.Work.IsZero() { // and not set by an option
+				s.CV = steadyCV
+			}
+		})
 	}
 	try(alternative{key: "long_repairs", assumed: "that repairs are short, which the file does not say", remedy: "Say how long repairs take, in a column MTTR.",
 		otherwise: fmt.Sprintf("With repairs of %d cycles, at the same availability", longerRepairs*linefile.AssumedRepair)},
-		r.file.AssumedRepairs, func(s *core.Station) { s.MTBF, s.MTTR = longerRepairs*s.MTBF, longerRepairs*s.MTTR })
+		r.file.AssumedRepairs, func(s *core.Station, _ core.Station) { s.MTBF, s.MTTR = longerRepairs*s.MTBF, longerRepairs*s.MTTR })
 	return ctx.Err()
 }
 
 // decidesOtherwise reports whether advice on another line needs other slots, finds a change worth making where ours does not or the reverse, or beats ours there.
-func (r *report) decidesOtherwise(ctx context.Context, other *advice.Advice) bool {
+func (r *report) decidesOtherwise(ctx context.Context, other *advice.Advice, ourLine *core.Line) bool {
 	ours, theirs := r.advice.Proposed.Buffers, other.Proposed.Buffers
+	if r.buys() && r.Target != nil {
+		return math.Abs(other.Cost-r.advice.Cost) > r.advice.Cost/10
+	} else if !r.buys() {
+		ourLine = other.Proposed.Line
+	}
 	if gap := core.Slots(ours) - core.Slots(theirs); r.Target != nil && 10*max(gap, -gap) > core.Slots(ours) {
 		return true
 	} else if r.Target == nil && (r.advice.Gain < advice.Negligible) != (other.Gain < advice.Negligible) && math.Abs(r.advice.Gain-other.Gain) > advice.Negligible/2 {
 		return true
 	}
 	certain := advice.Spread{advice.Times: {0}, advice.CV: {0}, advice.MTBF: {0}, advice.MTTR: {0}}
-	loss, err := advice.Sensitivities(ctx, advice.Doubt{Line: other.Proposed.Line, Buffers: theirs, Against: ours, Spread: certain, Seed: r.Seed, Effort: roughEffort / 4 * r.extraEffort()})
+	loss, err := advice.Sensitivities(ctx, advice.Doubt{Line: other.Proposed.Line, Before: ourLine, Buffers: theirs, Against: ours, Spread: certain, Seed: r.Seed, Effort: roughEffort / 4 * r.extraEffort()})
 	return err != nil || loss.Gain.Low > max(advice.Negligible, other.Gain/4)
 }
 
@@ -75,6 +97,8 @@ func (r *report) proviso() (text string) {
 		switch {
 		case a.advice == nil:
 			instead = "no answer was found"
+		case r.buys():
+			instead = fmt.Sprintf("it would be best to buy %s, for %s", render.Bought(a.advice), r.money(a.advice.Cost))
 		case r.Target != nil:
 			instead = "it would take " + slots(core.Slots(a.advice.Proposed.Buffers))
 		case a.advice.Gain < advice.Negligible && r.file.Line.Buffers() != nil:
@@ -95,7 +119,9 @@ func (r *report) whatIfs() (entries []entry) {
 		if a.advice != nil {
 			e := a.advice.Proposed
 			answer = slots(core.Slots(e.Buffers))
-			if len(e.Buffers) <= mostListed && core.Slots(e.Buffers) > 0 {
+			if r.buys() {
+				answer = "buying " + render.Bought(a.advice)
+			} else if len(e.Buffers) <= mostListed && core.Slots(e.Buffers) > 0 {
 				answer += " (" + r.placed(e.Buffers, mostListed) + ")"
 			}
 			answer += " would give " + r.output(e.Throughput)

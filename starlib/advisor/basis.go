@@ -28,7 +28,7 @@ func (r *report) reading() []entry {
 		return slices.DeleteFunc([]string{strings.Join(texts, "; ")}, func(text string) bool { return text == "" })
 	}
 	return slices.Concat(labelled("Read", []string{source}), labelled("Read as", joined(r.file.Conversions)),
-		labelled("Assumed", joined(r.file.Assumptions)), labelled("Warnings", r.file.Warnings[len(r.file.NotModelled):]))
+		labelled("Assumed", joined(r.file.Assumptions)), r.offered(), labelled("Warnings", r.file.Warnings[len(r.file.NotModelled):]))
 }
 
 func (r *report) method() (entries []entry) {

@@ -23,7 +23,7 @@ func (r *report) findShifts(ctx context.Context, _ advice.Request) error {
 			continue
 		}
 		shifts := min(max(visits*r.effort()/(r.shift*line.Capacity()*float64(line.Len())), fewest), most)
-		outputs, _, err := sim.Evaluator{Seed: r.Seed}.Outputs(ctx, line, e.Buffers, r.shift, int(shifts))
+		outputs, _, err := sim.Evaluator{Seed: r.Seed}.Outputs(ctx, e.Line, e.Buffers, r.shift, int(shifts))
 		if err != nil {
 			return fmt.Errorf("--shift: %w", err)
 		}
@@ -66,8 +66,11 @@ func (r *report) perShift() (entries []entry) {
 	return []entry{{Label: "Shift", Text: text}}
 }
 
-// spending returns what the added slots cost. Those that are removed bring nothing back.
+// spending returns what is bought costs. Slots that are removed bring nothing back.
 func (r *report) spending() float64 {
+	if r.buys() {
+		return r.advice.Cost
+	}
 	added := slices.Clone(r.advice.Proposed.Buffers)
 	for b, slots := range r.file.Line.Buffers() {
 		added[b] = max(added[b]-slots, 0)
@@ -75,10 +78,14 @@ func (r *report) spending() float64 {
 	return r.file.Line.Cost(added)
 }
 
-func (r *report) hasPrices() bool { return r.Budget != nil || r.file.Line.SlotCosts() != nil }
+func (r *report) hasPrices() bool {
+	return r.buys() || r.Budget != nil || r.file.Line.SlotCosts() != nil
+}
 
 func (r *report) costs() (entries []entry) {
-	if !r.hasPrices() {
+	if r.buys() {
+		return r.bill()
+	} else if !r.hasPrices() {
 		return nil
 	}
 	text := r.money(r.advice.Cost) + " for all slots"

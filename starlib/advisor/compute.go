@@ -29,6 +29,15 @@ type report struct {
 	ranking      *advice.Ranking // of the line with the proposed buffers
 	alternatives []alternative
 	curve        []*core.Evaluation // for the page
+	steps        []*advice.Advice   // in its place, for a purchase
+}
+
+// proposedLine is the file's, with any options that are bought.
+func (r *report) proposedLine() *core.Line {
+	if r.advice.Purchase == nil {
+		return r.file.Line
+	}
+	return r.advice.Proposed.Line
 }
 
 func (r *report) effort() float64 { return cmp.Or(r.Effort, 1) }
@@ -42,6 +51,11 @@ func (r *report) extraEffort() float64 {
 }
 
 func (r *report) compute(ctx context.Context) error {
+	if r.buys() {
+		if err := r.ownSlots(); err != nil {
+			return err
+		}
+	}
 	request, err := r.request()
 	if err != nil {
 		return err
@@ -62,7 +76,7 @@ func (r *report) compute(ctx context.Context) error {
 const longLine = 12
 
 func (r *report) rank(ctx context.Context, _ advice.Request) (err error) {
-	line := r.file.Line
+	line := r.proposedLine()
 	survey := advice.Survey{Line: line, Buffers: r.advice.Proposed.Buffers, Seed: r.Seed, Effort: r.effort()}
 	if !r.wantsPage() { // about a tenth of the search's time
 		survey.Effort, survey.Brief = r.effort()*min(max(1.1/float64(line.Len()), 0.03), 0.2), line.Len() > longLine
@@ -72,7 +86,9 @@ func (r *report) rank(ctx context.Context, _ advice.Request) (err error) {
 }
 
 func (r *report) findCurve(ctx context.Context, request advice.Request) (err error) {
-	if r.wantsPage() {
+	if r.wantsPage() && r.buys() {
+		r.steps, err = advice.Steps(ctx, request, r.advice)
+	} else if r.wantsPage() {
 		r.curve, err = advice.Curve(ctx, request, max(core.Slots(r.advice.Proposed.Buffers), core.Slots(r.file.Line.Buffers())))
 	}
 	return err
@@ -80,7 +96,7 @@ func (r *report) findCurve(ctx context.Context, request advice.Request) (err err
 
 // findFewer looks for fewer slots that match today's output or, if the total changes, the proposal's.
 func (r *report) findFewer(ctx context.Context, request advice.Request) (err error) {
-	if request.Effort = r.extraEffort(); r.Target == nil {
+	if request.Effort = r.extraEffort(); r.Target == nil && !r.buys() {
 		r.fewer, err = advice.Fewer(ctx, request, r.fewerMatches().Buffers, r.advice.Proposed.Buffers)
 	}
 	return err
@@ -132,6 +148,9 @@ func (r *report) request() (request advice.Request, err error) {
 	if request = (advice.Request{Line: line, Budget: r.Budget, Throughput: r.target, Seed: r.Seed, Effort: r.Effort}); r.Target == nil {
 		request.Slots = r.Slots
 	}
+	if r.buys() {
+		request.Spend, request.Options = r.Spend, r.file.Options
+	}
 	return request, err
 }
 
@@ -145,7 +164,7 @@ func (r *report) explain(err error) error {
 	if factor, _ := r.perPeriod(); fault.Param == "throughput" && factor > 1 && r.Target.Per == "" {
 		cause += " (a target per hour is written as in 60/h)"
 	}
-	if flag, ok := map[string]string{"throughput": "--target", "budget": "--budget", "slots": "--slots"}[fault.Param]; ok {
+	if flag, ok := map[string]string{"throughput": "--target", "budget": "--budget", "slots": "--slots", "spend": "--spend"}[fault.Param]; ok {
 		return fmt.Errorf("%s: %s", flag, cause)
 	}
 	if column, ok := map[string]string{"lower": "Min buffer", "upper": "Max buffer"}[fault.Param]; ok && !r.isScript() {

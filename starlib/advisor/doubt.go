@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/starline-lab/starline/core"
@@ -22,12 +23,12 @@ func (r *report) spread() advice.Spread {
 
 func (r *report) findDoubt(ctx context.Context, _ advice.Request) (err error) {
 	const forText, forPage = 0.22, 0.6 // of the search's work
-	doubt := advice.Doubt{Line: r.file.Line, Buffers: r.advice.Proposed.Buffers, Against: r.advice.Baseline.Buffers, Spread: r.spread(), Seed: r.Seed, Effort: forText * r.extraEffort()}
+	doubt := advice.Doubt{Line: r.proposedLine(), Before: r.file.Line, Buffers: r.advice.Proposed.Buffers, Against: r.advice.Baseline.Buffers, Spread: r.spread(), Seed: r.Seed, Effort: forText * r.extraEffort()}
 	if r.wantsPage() {
 		doubt.Effort = forPage * r.extraEffort()
 	}
 	if r.standsStill() {
-		doubt.Against = doubt.Buffers
+		doubt.Before, doubt.Against = nil, doubt.Buffers
 	}
 	if r.doubt, err = advice.Sensitivities(ctx, doubt); err != nil && ctx.Err() == nil {
 		r.file.Warnings = append(r.file.Warnings, "the range over plausible inputs was not found, since on one such line "+err.Error())
@@ -46,6 +47,8 @@ func (r *report) gain() entry {
 	switch more := core.Slots(a.Proposed.Buffers) - core.Slots(a.Baseline.Buffers); {
 	case !r.changes():
 		return entry{Label: "Gain", Text: render.Verdict(a)}
+	case r.buys():
+		against = "today"
 	case more > 0:
 		against += ", for " + slots(more) + " more"
 	case more < 0:
@@ -69,7 +72,7 @@ func (r *report) doubts() []entry {
 	var spreads, names []string
 	for n, input := range advice.Inputs() {
 		if names = append(names, inputNames[input]); n == len(inputNames)-1 || r.spread().Of(advice.Inputs()[n+1], 0) != r.spread().Of(input, 0) {
-			spreads, names = append(spreads, fmt.Sprintf("%s%% in each %s", render.Digits(100*r.spread().Of(input, 0), 3), listed(names))), nil
+			spreads, names = append(spreads, fmt.Sprintf("%s%% in each %s", render.Digits(100*r.spread().Of(input, 0), 3), render.Joined(names))), nil
 		}
 	}
 	entries := []entry{{
@@ -83,13 +86,23 @@ func (r *report) doubts() []entry {
 	var inputs []string
 	for n, row := range influences {
 		if n < mostNamed && row.Share > 0 && (n < 2 || row.Share >= leastShare) {
-			inputs = append(inputs, fmt.Sprintf("the %s of %s", inputNames[row.Input], r.station(row.Station)))
+			inputs = append(inputs, fmt.Sprintf("%s %s of %s", r.whose(row), inputNames[row.Input], r.station(row.Station)))
 		}
 	}
 	if inputs != nil {
-		entries = append(entries, entry{Label: "Measure next", Text: fmt.Sprintf("the %s depends most on %s", figure, listed(inputs))})
+		entries = append(entries, entry{Label: "Measure next", Text: fmt.Sprintf("the %s depends most on %s", figure, render.Joined(inputs))})
 	}
 	return entries
+}
+
+// whose tells an input that an option replaces from the new one.
+func (r *report) whose(row advice.Influence) string {
+	if row.Before {
+		return "today's"
+	} else if row.Before = true; slices.ContainsFunc(r.doubt.Gain.Influences, func(old advice.Influence) bool { row.Share = old.Share; return old == row }) {
+		return "the new"
+	}
+	return "the"
 }
 
 // farApart is the share by which a model may miss the real output before its advice is suspect.

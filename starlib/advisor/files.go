@@ -67,9 +67,12 @@ func (r *report) save(ctx context.Context) error {
 	}
 	proposal := *r.file
 	var err error
-	if proposal.Line, err = r.file.Line.WithBuffers(r.advice.Proposed.Buffers); err != nil {
+	if proposal.Line, err = r.proposedLine().WithBuffers(r.advice.Proposed.Buffers); err != nil {
 		return err
 	}
+	read, bought := r.file.Line.Station, proposal.Line.Station // what an option gives is no assumption
+	proposal.AssumedCV = slices.DeleteFunc(slices.Clone(proposal.AssumedCV), func(i int) bool { return bought(i).CV != read(i).CV })
+	proposal.AssumedRepairs = slices.DeleteFunc(slices.Clone(proposal.AssumedRepairs), func(i int) bool { return bought(i).MTTR != read(i).MTTR })
 	content, err := proposal.Encode(ctx, r.Output, r.file.Line.Buffers())
 	if err != nil {
 		return fmt.Errorf("--output: %s: %w", r.Output, err)

@@ -15,7 +15,7 @@ func (r *report) change(row advice.Improvement) string {
 	case advice.MoreSlots:
 		return "one more slot " + r.place(row.Buffer)
 	case advice.MoreMembers:
-		return "one more member of " + render.Printable(row.Name(r.file.Line))
+		return "one more member of " + render.Printable(row.Name(r.proposedLine()))
 	}
 	return fmt.Sprintf(map[advice.Change]string{
 		advice.ShorterCycle: "a 10%% shorter cycle at %s", advice.QuickerRepair: "10%% quicker repairs at %s",
@@ -28,7 +28,7 @@ func (r *report) change(row advice.Improvement) string {
 // worthwhile returns the best improvements that can be told from zero, and that the buffers' limits allow.
 func (r *report) worthwhile(most int) (rows []advice.Improvement) {
 	const least = 5e-4 // which shows as 0.1%
-	limits := r.file.Line.MaxBuffers()
+	limits := r.proposedLine().MaxBuffers()
 	for _, row := range r.ranking.Improvements {
 		isFull := row.Change == advice.MoreSlots && limits != nil && r.advice.Proposed.Buffers[row.Buffer] >= limits[row.Buffer]
 		if len(rows) < most && row.Gain > max(row.Error, least) && !isFull {
@@ -60,7 +60,7 @@ func improvement(row advice.Improvement) string {
 
 // bottleneck names the crew of least capacity, or else the station and those that share its work.
 func (r *report) bottleneck() string {
-	line := r.file.Line
+	line := r.proposedLine()
 	slowest := line.Bottleneck()
 	names, before, after := []string{r.station(slowest)}, line.Upstream(slowest), line.Downstream(slowest)
 	for i := slowest + 1; i < line.Len() && line.Yield(slowest) > 1 && !line.IsTree(); i++ {
@@ -81,7 +81,7 @@ func (r *report) bottleneck() string {
 // bottlenecks names the station of least capacity, and those that most often hold up the line.
 func (r *report) bottlenecks() []entry {
 	const mostNamed, leastShare = 3, 0.05
-	line := r.file.Line
+	line := r.proposedLine()
 	entries := []entry{{Label: "Bottleneck", Text: r.bottleneck()}}
 	if r.ranking == nil {
 		return entries

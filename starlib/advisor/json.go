@@ -51,6 +51,7 @@ type (
 		Year        *jsonYear       `json:"year"`
 		Date        string          `json:"date"`
 		Version     string          `json:"version"`
+		Chosen      []string        `json:"chosen,omitzero"`
 	}
 	jsonFewer struct {
 		Buffers []int   `json:"buffers"`
@@ -112,11 +113,11 @@ func orNull[T comparable](value T) *T {
 }
 
 func (r *report) json() string {
-	line := r.file.Line
-	slowest := line.Station(line.Bottleneck())
+	line, proposed := r.file.Line, r.proposedLine()
+	slowest := proposed.Station(proposed.Bottleneck())
 	out := jsonReport{
 		jsonAllocation: *allocationOf(r.advice.Proposed), Evaluator: r.advice.Proposed.Method, Proven: r.advice.Proven,
-		Target: orNull(r.target), Bottleneck: jsonBottleneck{line.Bottleneck(), slowest.Name, line.Capacity(), nil, nil},
+		Target: orNull(r.target), Bottleneck: jsonBottleneck{proposed.Bottleneck(), slowest.Name, proposed.Capacity(), nil, nil},
 		File: r.Path, Unit: orNull(line.TimeUnit()),
 		Assumptions: append([]string{}, r.file.Assumptions...), Warnings: append([]string{}, r.file.Warnings...),
 		NotModelled: append([]string{}, r.file.NotModelled...), Conversions: append([]string{}, r.file.Conversions...), Budget: r.Budget,
@@ -148,7 +149,7 @@ func (r *report) json() string {
 
 func (r *report) addExtras(out *jsonReport) {
 	out.Improvements, out.Alternatives = []jsonImprovement{}, map[string]*jsonAllocation{}
-	line := r.file.Line
+	line := r.proposedLine()
 	out.BufferNames, out.Crews = line.BufferNames(), map[string]float64{}
 	for c, busy := range r.advice.Proposed.Crews {
 		out.Crews[line.Crews()[c].Name] = busy
@@ -163,7 +164,7 @@ func (r *report) addExtras(out *jsonReport) {
 			if row.Change == advice.MoreMembers {
 				station = nil
 			}
-			out.Improvements = append(out.Improvements, jsonImprovement{station, row.Name(r.file.Line), row.Change, row.Gain, row.Error})
+			out.Improvements = append(out.Improvements, jsonImprovement{station, row.Name(line), row.Change, row.Gain, row.Error})
 		}
 	}
 	for _, a := range r.alternatives {
@@ -177,6 +178,9 @@ func (r *report) addBusiness(out *jsonReport) {
 	out.Decision, out.Measured, out.Date, out.Version = r.decision(), orNull(r.measured), r.date.Format(time.DateOnly), starlib.Version()
 	if r.doubt != nil {
 		out.Sensitivity, _ = plain.JSON(values.Sensitivity{Line: r.file.Line, Sensitivity: r.doubt}) // it is not deep
+	}
+	if r.buys() {
+		out.Chosen = optionNames(r.advice.Purchase.Chosen)
 	}
 	if r.fewer != nil {
 		out.Fewer = &jsonFewer{r.fewer.Buffers, core.Slots(r.fewer.Buffers), r.fewer.Gain}

@@ -13,6 +13,9 @@ import (
 func (r *report) decision() string { return r.action() + r.riders() }
 
 func (r *report) action() string {
+	if r.buys() {
+		return r.purchase()
+	}
 	text := r.changeOfSlots()
 	switch present := r.file.Line.Buffers(); {
 	case !r.isTrivial():
@@ -32,7 +35,7 @@ func (r *report) riders() (text string) {
 	if r.mismatch() != "" {
 		text += " But the model is far from the measured output, so check the figures first."
 	}
-	return text + r.proviso()
+	return text + r.unpricedSlots() + r.proviso()
 }
 
 // isTrivial reports whether the proposal gains next to nothing over a baseline that it need not replace.
@@ -83,7 +86,7 @@ func (r *report) placed(counts []int, mostNamed int) string {
 		}
 	}
 	if len(places) <= mostNamed {
-		return listed(places)
+		return render.Joined(places)
 	}
 	return fmt.Sprintf("%d in %d places", core.Slots(counts), len(places))
 }

@@ -24,6 +24,7 @@ type Options struct {
 	Slots  *int
 	Budget *float64
 	Target *Target
+	Spend  *float64 // new money, for the file's options and more slots
 
 	Seed   uint64
 	Effort float64 // scales the work; 0 means 1

@@ -13,7 +13,7 @@ import (
 // page returns the report for a manager.
 func (r *report) page() *page.Page {
 	const mostImprovements = 12
-	line, proposed := r.file.Line, r.advice.Proposed
+	line, proposed := r.proposedLine(), r.advice.Proposed
 	factor, period := r.perPeriod()
 	grid, particulars := r.stations()
 	p := &page.Page{
@@ -43,7 +43,7 @@ func (r *report) page() *page.Page {
 		p.Improvements = append(p.Improvements, page.Improvement{Change: r.change(row), Gain: row.Gain, Figure: improvement(row)})
 	}
 	point := func(e *core.Evaluation) page.Point {
-		return page.Point{Slots: float64(core.Slots(e.Buffers)), Throughput: factor * e.Throughput}
+		return page.Point{At: float64(core.Slots(e.Buffers)), Throughput: factor * e.Throughput}
 	}
 	for _, e := range r.curve {
 		p.Curve = append(p.Curve, point(e))
@@ -51,6 +51,10 @@ func (r *report) page() *page.Page {
 	p.Proposal, p.Ceiling = point(proposed), factor*line.Capacity()
 	if line.Buffers() != nil {
 		p.Today = new(point(r.advice.Baseline))
+	}
+	if r.buys() {
+		p.Title = "What to buy for " + filepath.Base(r.Path)
+		r.showSteps(p)
 	}
 	return p
 }

@@ -10,12 +10,13 @@ import (
 
 	"github.com/starline-lab/starline/core/linefile"
 	"github.com/starline-lab/starline/starlib"
+	"github.com/starline-lab/starline/starlib/internal/property"
 	"github.com/starline-lab/starline/starlib/internal/values"
 )
 
 func (o Options) isScript() bool { return strings.EqualFold(filepath.Ext(o.Path), ".star") }
 
-// read returns the line of a spreadsheet, or the plant of a script. What a script prints goes to messages.
+// read returns the line of a spreadsheet, or the plant and the options of a script. What a script prints goes to messages.
 func (o Options) read(ctx context.Context, messages io.Writer) (*linefile.File, error) {
 	reading := o.fileOptions()
 	if !o.isScript() {
@@ -31,7 +32,17 @@ func (o Options) read(ctx context.Context, messages io.Writer) (*linefile.File, 
 	}
 	switch plant := engine.Get("plant").(type) {
 	case values.Line:
-		return &linefile.File{Line: plant.Line}, nil
+		file := &linefile.File{Line: plant.Line}
+		if options := engine.Get("options"); options != nil {
+			var err error
+			// A script may have used the name for something else.
+			if file.Options, err = property.OptionsFor(plant.Line)(options); err != nil && (o.Spend != nil || strings.HasPrefix(options.String(), "[option(")) {
+				return nil, fmt.Errorf("%s: options: %w", o.Path, err)
+			} else if err != nil || len(file.Options) == 0 {
+				file.Options = nil
+			}
+		}
+		return file, nil
 	case nil:
 		return nil, fmt.Errorf("%s has no variable plant; end it with a line such as: plant = line([...])", o.Path)
 	default:

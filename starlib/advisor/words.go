@@ -81,18 +81,10 @@ func grouped(x float64, digits int) string {
 }
 
 func (r *report) currency() string {
-	return strings.TrimRight(" "+render.Printable(r.file.Units["slot_cost"]), " ")
+	return strings.TrimRight(" "+render.Printable(cmp.Or(r.file.Units["slot_cost"], r.file.Units["cost"])), " ")
 }
 
-func (r *report) money(amount float64) string { return render.Digits(amount, 10) + r.currency() }
-
-// listed joins words as a sentence does.
-func listed(words []string) string {
-	if last := len(words) - 1; last > 0 {
-		return strings.Join(words[:last], ", ") + " and " + words[last]
-	}
-	return strings.Join(words, "")
-}
+func (r *report) money(amount float64) string { return grouped(amount, 10) + r.currency() }
 
 // against adds the baseline's figure to the proposal's.
 func (r *report) against(before string) string {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/starline-lab/starline/core"
 	"github.com/starline-lab/starline/core/internal/replicate"
+	"github.com/starline-lab/starline/core/internal/simd"
 )
 
 // An Estimate is a value, with the variance of its noise.
@@ -37,7 +38,7 @@ func NewPair(ctx context.Context, line *core.Line, buffers, against []int, strea
 		if err != nil {
 			return nil, err
 		}
-		steps, err := start.WarmUp(ctx, model.NewSampler(), stream, max(int64(seconds/p.step), leastSteps))
+		steps, err := start.Forgiving().WarmUp(ctx, model.NewSampler(), stream, max(int64(seconds/p.step), leastSteps))
 		if err != nil {
 			return nil, err
 		}
@@ -53,33 +54,50 @@ func (p *Pair) allocations() [][]int {
 // Least returns the seconds for a line below which its warm-up and its set-up would take most of them.
 func (p *Pair) Least() float64 { return 2*p.setUp + 3*float64(max(p.warmUp, leastSteps/3))*p.step }
 
-// Run returns the gain of one allocation over the other on a line, and the throughput of the first, in about the given seconds.
-func (p *Pair) Run(ctx context.Context, line *core.Line, stream replicate.Stream, seconds float64) (gain, throughput Estimate, err error) {
-	model := replicate.NewModel(line)
+// Run returns the gain of one allocation on a line over the other on the line as it was before, which may be the same,
+// and the throughput of the first, in about the given seconds.
+func (p *Pair) Run(ctx context.Context, line, before *core.Line, stream replicate.Stream, seconds float64) (gain, throughput Estimate, err error) {
 	steps := max(int64((seconds-p.setUp)/p.step), leastSteps)
+	if before != line {
+		steps = max(steps/2, leastSteps)
+	}
 	warmUp := min(max(p.warmUp, steps/16), steps/2)
 	steps -= warmUp
-	var runs []replicate.Run
-	sampler, lanes := model.NewSampler(), p.lanes
-	for _, buffers := range p.allocations() {
-		start, err := model.NewStart(ctx, buffers)
-		if err != nil {
-			return gain, throughput, err
+	var times [][]float64
+	run := func(line *core.Line, allocations ...[]int) error {
+		model := replicate.NewModel(line)
+		sampler, runs, began := model.NewSampler(), []replicate.Run{}, []simd.Row{}
+		for _, buffers := range allocations {
+			start, err := model.NewStart(ctx, buffers)
+			if err != nil {
+				return err
+			}
+			runs = append(runs, start.Few(sampler, stream, p.lanes))
 		}
-		runs = append(runs, start.Few(sampler, stream, lanes))
+		if err := sampler.Advance(ctx, stream.Next(), warmUp, runs...); err != nil {
+			return err
+		}
+		for _, run := range runs {
+			began = append(began, run.Clock())
+		}
+		err := sampler.Advance(ctx, stream.Next().Next(), steps, runs...)
+		for n, run := range runs {
+			elapsed := replicate.Since(run, began[n])
+			times = append(times, elapsed[:p.lanes])
+		}
+		return err
 	}
-	if err := sampler.Advance(ctx, stream.Next(), warmUp, runs...); err != nil {
+	if before == line {
+		err = run(line, p.allocations()...)
+	} else if err = run(line, p.Buffers); err == nil {
+		err = run(before, p.Against)
+	}
+	if err != nil {
 		return gain, throughput, err
 	}
-	own, other := runs[0], runs[len(runs)-1]
-	ownBegan, otherBegan := own.Clock(), other.Clock()
-	if err := sampler.Advance(ctx, stream.Next().Next(), steps, runs...); err != nil {
-		return gain, throughput, err
-	}
-	a, b := replicate.Since(own, ownBegan), replicate.Since(other, otherBegan)
-	gain = ratio(b[:lanes], a[:lanes])
+	gain = ratio(times[len(times)-1], times[0])
 	gain.Value--
-	return gain, ratio(slices.Repeat([]float64{float64(steps)}, lanes), a[:lanes]), nil
+	return gain, ratio(slices.Repeat([]float64{float64(steps)}, p.lanes), times[0]), nil
 }
 
 // ratio returns that of the sums of two samples, which are paired.

@@ -17,7 +17,7 @@ import (
 
 var annealBuiltins = []engine.Builtin{{
 	Name: "anneal", Topic: "Annealing", Long: true,
-	Signature: "line, slots, schedule=None, steps=None, move=None, start=None, preset=None, restarts=1, on_level=None, *, " + searchKeywords,
+	Signature: "line, slots, schedule=None, steps=None, move=None, start=None, preset=None, restarts=1, on_level=None, *, " + searchKeywords + ", vary=None",
 	Doc: `Search by simulated annealing. The default needs no settings.
 
 schedule  exponential(), logarithmic(), adaptive(), a list of temperatures, or a
@@ -107,7 +107,19 @@ func anneal(c *engine.Call) (starlark.Value, error) {
 		Steps:    engine.Optional(c, "steps", convert.AtLeast(1)),
 		Restarts: engine.Optional(c, "restarts", convert.AtLeast(0)),
 	}
-	if c.Has("start") {
+	show := func(buffers []int) starlark.Value { return convert.ListOf(buffers, convert.IntValue) }
+	accept := func(buffers []int) convert.Func[[]int] {
+		return property.Allocation(values.ReadLine(c, "line"), buffers)
+	}
+	if p := readRegion(c, c.Int("slots")); len(p.Vary) > 0 && c.Err() == nil {
+		space, err := p.Space()
+		if err != nil {
+			return nil, err
+		}
+		show = func(vector []int) starlark.Value { return values.DesignValue(space.Design(vector)) }
+		accept = func(vector []int) convert.Func[[]int] { return values.ToVector(space, vector) }
+		a.Start = engine.Optional(c, "start", accept(nil))
+	} else if c.Has("start") {
 		a.Start = values.ReadBuffers(c, "start", values.ReadLine(c, "line"))
 	}
 	scripted := false
@@ -118,8 +130,8 @@ func anneal(c *engine.Call) (starlark.Value, error) {
 	}
 	if fn, ok := c.Value("move").(starlark.Callable); ok {
 		move := func(buffers []int, random *rand.Rand, state ...starlark.Value) ([]int, error) {
-			args := append([]starlark.Value{convert.ListOf(buffers, convert.IntValue), &values.RNG{Random: random}}, state...)
-			return engine.Ask(c, "move", property.Allocation(values.ReadLine(c, "line"), buffers), fn, args...)
+			args := append([]starlark.Value{show(buffers), &values.RNG{Random: random}}, state...)
+			return engine.Ask(c, "move", accept(buffers), fn, args...)
 		}
 		if scripted = true; takesState(fn) {
 			a.LevelMove = func(buffers []int, random *rand.Rand, level search.Level) ([]int, error) {

@@ -11,19 +11,24 @@ import (
 	"github.com/starline-lab/starline/starlib/internal/convert"
 	"github.com/starline-lab/starline/starlib/internal/engine"
 	"github.com/starline-lab/starline/starlib/internal/plain"
+	"github.com/starline-lab/starline/starlib/internal/property"
 	"github.com/starline-lab/starline/starlib/internal/table"
 	"github.com/starline-lab/starline/starlib/internal/values"
 )
 
 var decisionBuiltins = []engine.Builtin{{
 	Name: "advise", Topic: "Searches", Long: true,
-	Signature: "line, slots=None, throughput=None, *, budget=None, lower=0, upper=None, seed=0, workers=None, effort=1, time_limit=None",
+	Signature: "line, slots=None, throughput=None, *, budget=None, lower=0, upper=None, seed=0, workers=None, effort=1, time_limit=None, spend=None, options=None",
 	Doc: `Find the best allocation of the real line, as starline optimize does.
 
 Give slots, a budget to spend on them, or a throughput to reach at the least
 cost; or none of these to redistribute the line's own. A slot costs its buffer's
 slot_costs, or 1. It proves the optimum with exact where that takes seconds, and
 otherwise searches under simulate. effort scales the work.
+
+spend is new money, for options and for more slots; none is removed. options with
+a throughput reach that for the least. Both simulate, and prove nothing. .chosen
+then has the options' names, .line has them applied, and .cost is the new money.
 
 The solution also has .cost; .baseline, the evaluation of the present allocation or
 else of an even split; .gain, the throughput over that, less 1; and .gain_error,
@@ -33,6 +38,26 @@ gain cannot be told from zero, the baseline is kept, and both are 0.` + searchDo
 best = advise(shop)
 print(best.buffers, "{:+.1%}".format(best.gain))`,
 	Run: advise,
+}, {
+	Name: "option", Topic: "Searches", Signature: "name, cost, station=None, **changes",
+	Doc: `Describe a change that can be bought, for the options of advise.
+
+The station is a name or an index. The changes are keywords of station or, without
+a station, of line; crews that are not named stay as they are. Options that set the
+same thing exclude each other. None may add or remove a buffer.`,
+	Example: `shop = line(times=[50, 60, 59], names=["Saw", "Turn", "Mill"], cv=0.2, buffers=2, slot_costs=900)
+best = advise(shop, spend=30000, effort=0.05, options=[
+    option("Second saw", 25000, "Saw", machines=2),
+    option("Better inserts", 14000, "Turn", time=50),
+    option("New fixture", 15000, "Mill", time=50)])
+print(best.chosen, best.cost)`,
+	Run: func(c *engine.Call) (starlark.Value, error) {
+		name, cost := c.String("name"), c.Float("cost")
+		if c.Err() != nil {
+			return nil, c.Err()
+		}
+		return property.NewOption(name, cost, c.Value("station"), c.Kwargs)
+	},
 }, {
 	Name: "improvements", Topic: "Searches", Long: true,
 	Signature: "line, buffers=None, by=0.1, *, seed=0, workers=None, effort=1",
@@ -89,7 +114,10 @@ func advise(c *engine.Call) (starlark.Value, error) {
 	if c.Has("budget") {
 		request.Budget = new(c.Float("budget"))
 	}
-	if c.Err() != nil {
+	if c.Has("spend") {
+		request.Spend = new(c.Float("spend"))
+	}
+	if request.Options = engine.Optional(c, "options", property.OptionsFor(p.Line)); c.Err() != nil {
 		return nil, c.Err()
 	}
 	a, err := advice.Advise(c.Context(), request)
@@ -153,10 +181,7 @@ func toSpread(v starlark.Value) (spread advice.Spread, err error) {
 		}
 	}
 	for _, input := range slices.Sorted(maps.Keys(given)) {
-		if _, isList := given[input].(starlark.Iterable); !isList {
-			given[input] = starlark.Tuple{given[input]}
-		}
-		if spread[input], err = convert.EachOf("value", convert.Float)(given[input]); err != nil {
+		if spread[input], err = toNumbers(given[input]); err != nil {
 			return nil, fmt.Errorf("%s: %w", input, err)
 		}
 	}

@@ -143,7 +143,7 @@ func (v configuredEvaluator) CallInternal(thread *starlark.Thread, args starlark
 }
 
 // readEvaluator reads a search's evaluator, and reports whether it runs in the interpreter.
-func readEvaluator(c *engine.Call, line *core.Line, seed uint64, workers int) (evaluator core.Evaluator, scripted bool) {
+func readEvaluator(c *engine.Call, seed uint64, workers int) (evaluator core.Evaluator, scripted bool) {
 	fn := engine.Read(c, "evaluator", convert.As[starlark.Callable]("decompose, exact, simulate or a function"))
 	seeded := false
 	if configured, ok := fn.(configuredEvaluator); ok {
@@ -161,14 +161,13 @@ func readEvaluator(c *engine.Call, line *core.Line, seed uint64, workers int) (e
 	if evaluator != nil {
 		return evaluator, false
 	}
-	return scriptedEvaluator{c, fn, values.Line{Line: line}}, true
+	return scriptedEvaluator{c, fn}, true
 }
 
 // A scriptedEvaluator calls a script's function, on the thread of its search.
 type scriptedEvaluator struct {
 	call *engine.Call
 	fn   starlark.Callable
-	line starlark.Value
 }
 
 func (s scriptedEvaluator) Name() string { return s.fn.Name() }
@@ -184,5 +183,5 @@ func (s scriptedEvaluator) Evaluate(ctx context.Context, line *core.Line, buffer
 		}
 		throughput, err := convert.Float(v)
 		return &core.Evaluation{Line: line, Buffers: slices.Clone(buffers), Method: s.Name(), Throughput: throughput}, err
-	}, s.fn, s.line, convert.ListOf(buffers, convert.IntValue))
+	}, s.fn, values.Line{Line: line}, convert.ListOf(buffers, convert.IntValue))
 }

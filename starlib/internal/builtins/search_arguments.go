@@ -62,6 +62,12 @@ func readRegion(c *engine.Call, slots int) search.Problem {
 		p.Lower = engine.Read(c, "lower", property.Least(p.Line, p.Line.MinBuffers()))
 	}
 	p.Upper = engine.Read(c, "upper", property.Most(p.Line, p.Line.MaxBuffers()))
+	if c.Declaration.Takes("vary") {
+		p.Vary = engine.Optional(c, "vary", values.ToKeyed(`a dict of pools, such as {"machines": pool(12)}`, func(v starlark.Value) (search.Pool, error) {
+			pool, err := convert.As[values.Pool]("a pool, such as pool(12)")(v)
+			return pool.Pool, err
+		}))
+	}
 	return p
 }
 
@@ -88,7 +94,7 @@ func readProblem(c *engine.Call, slots int) (search.Problem, search.Settings) {
 		s.Target = &target
 	}
 	var scripted bool
-	p.Evaluator, scripted = readEvaluator(c, p.Line, s.Seed, s.Workers)
+	p.Evaluator, scripted = readEvaluator(c, s.Seed, s.Workers)
 	if objective := engine.Optional(c, "objective", convert.Callable); objective != nil {
 		scripted, p.Objective = true, func(e *core.Evaluation) (float64, error) {
 			return engine.Ask(c, "objective", convert.Float, objective, values.Evaluation{Evaluation: e})
@@ -98,7 +104,7 @@ func readProblem(c *engine.Call, slots int) (search.Problem, search.Settings) {
 		s.Workers = 1
 	}
 	switch {
-	case c.Err() != nil || c.Passed("evaluator") || p.Line.Plain():
+	case c.Err() != nil || c.Passed("evaluator") || p.Line.Plain() && p.Vary[search.Machines].Total == 0:
 	case (decomp.Evaluator{}).Check(p.Line) != nil:
 		p.Evaluator = sim.Evaluator{Seed: s.Seed, Workers: c.Workers()}
 	default:

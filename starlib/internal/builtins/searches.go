@@ -34,22 +34,24 @@ max_evaluations  stop after this many, and return the best so far
 time_limit       likewise after this many seconds; the first allocation and the
                  winner are always evaluated in full
 target           likewise when the objective reaches this
+vary             for anneal, optimize and enumerate: a dict of pools, by "machines",
+                 "rates" or "times", to share out with the slots; see pool
 
-A solution has .buffers, .slots, .throughput, .objective, .evaluation, .method,
-.evaluator, .seconds, .evaluations (allocations tried), .stopped (why it ended),
-.trace, .to_dict() and .proven. That is True only when no allocation is better
-by more than a relative 1e-9 under the same evaluator, which for decompose is
-an approximate model of the line.`
+A solution has .buffers, .slots, .throughput, .objective, .evaluation, .line,
+.method, .evaluator, .seconds, .evaluations (allocations tried), .stopped (why it
+ended), .trace, .to_dict() and .proven. That is True only when no allocation is
+better by more than a relative 1e-9 under the same evaluator, which for
+decompose is an approximate model of the line.`
 
 var searchBuiltins = []engine.Builtin{{
-	Name: "optimize", Topic: "Searches", Signature: "line, slots, *, " + searchKeywords, Long: true,
+	Name: "optimize", Topic: "Searches", Signature: "line, slots, *, " + searchKeywords + ", vary=None", Long: true,
 	Doc: `Find the best allocation, with a proof where there can be one.
 
 Under decompose it proves the optimum of that approximation for lines of any
 length. Under exact it proves the true optimum of a short line, by branch and
 bound. Under simulate it searches as advise does. With a function as the
 evaluator, or an objective, it climbs from the decomposition's optimum. Neither
-of those is proven.` + searchDoc,
+of those is proven. With vary it proves what takes seconds, and else anneals.` + searchDoc,
 	Example: `print(optimize(line([1.27, 1.21, 0.7, 0.83, 1.25, 0.98]), 14))`,
 	Run:     searchBy(search.Optimize),
 }, {
@@ -89,7 +91,7 @@ list, and cut it short.` + searchDoc,
 		return keep(c, convert.ListOf(solutions, values.SolutionOf), len(solutions) > 0, err)
 	},
 }, {
-	Name: "enumerate", Topic: "Searches", Signature: "line, slots=None, reduced=False, *, " + searchKeywords + ", start=None", Long: true,
+	Name: "enumerate", Topic: "Searches", Signature: "line, slots=None, reduced=False, *, " + searchKeywords + ", start=None, vary=None", Long: true,
 	Doc: `Try every allocation: the paper's complete or reduced enumeration.
 
 With reduced=True it goes from the best for n slots to that for n+1, trying all
@@ -110,6 +112,21 @@ evaluations and keeps the best. Past a limit, 20,000 evaluations if none is set,
 	Example: `load("searches.star", "tabu")
 print(search(line(8), 12, tabu, max_evaluations=500).buffers)`,
 	Run: customSearch,
+}, {
+	Name: "pool", Topic: "Searches", Signature: "total, step=1, lower=None, upper=None",
+	Doc: `Describe machines, rates or times for a search to share out, through vary.
+
+Each station gets a multiple of step, from lower (by default one step) to upper,
+and they add up to total. A bound is one number, or a list by station. A time that
+is a distribution keeps its shape. The solution's .line has the winning values, and
+.design lists them. start and a move then take and give such a dict of lists, in
+which what is left out stays as it is, and a state has one as .design.`,
+	Example: `best = optimize(line(3), 18, evaluator=exact, vary={"rates": pool(20)})
+print(best.line.rates, best.buffers, best.proven)`,
+	Run: func(c *engine.Call) (starlark.Value, error) {
+		pool := search.Pool{Total: c.Float("total"), Step: c.Float("step"), Lower: engine.Optional(c, "lower", toNumbers), Upper: engine.Optional(c, "upper", toNumbers)}
+		return values.Pool{Pool: pool}, pool.Check()
+	},
 }, {
 	Name: "count_allocations", Topic: "Searches", Signature: "line, slots, *, lower=0, upper=None",
 	Doc:     `Count the ways to allocate the slots, exactly.`,
@@ -182,4 +199,12 @@ func customSearch(c *engine.Call) (starlark.Value, error) {
 			return err
 		})
 	})
+}
+
+// toNumbers accepts a list of numbers, or one as a list of one.
+func toNumbers(v starlark.Value) ([]float64, error) {
+	if _, isList := v.(starlark.Iterable); !isList {
+		v = starlark.Tuple{v}
+	}
+	return convert.EachOf("value", convert.Float)(v)
 }

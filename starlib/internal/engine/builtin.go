@@ -60,6 +60,9 @@ func Declare(b Builtin, known starlark.StringDict) (*Declaration, error) {
 	return d, nil
 }
 
+// Takes reports whether the builtin has a parameter.
+func (d *Declaration) Takes(name string) bool { return slices.Contains(d.names, name) }
+
 // Bind returns the builtin as a method of receiver, which Run finds in [Call.Receiver].
 func (d *Declaration) Bind(receiver starlark.Value) *starlark.Builtin {
 	return starlark.NewBuiltin(d.Name, func(thread *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, kwargs []starlark.Tuple) (starlark.Value, error) {

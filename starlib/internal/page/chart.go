@@ -12,10 +12,11 @@ import (
 // The plot's area within a picture of 520 by 300.
 const left, right, top, bottom = 62.0, 505.0, 24.0, 252.0
 
-// A Chart is throughput against slots, in the picture's coordinates.
+// A Chart is throughput against slots or money, in the picture's coordinates.
 type Chart struct {
 	Curve           string
 	Columns, Rows   []Tick
+	Steps           []Spot
 	Today, Proposal *Spot
 	Ceiling, Target float64 // 0 for none
 }
@@ -37,18 +38,28 @@ func (p *Page) Chart() (c Chart) {
 	}
 	most, low, high := 1.0, math.Inf(1), p.Ceiling
 	for _, point := range points {
-		most, low, high = max(most, point.Slots), min(low, point.Throughput), max(high, point.Throughput)
+		most, low, high = max(most, point.At), min(low, point.Throughput), max(high, point.Throughput)
+	}
+	if p.Steps != nil { // room for their numbers
+		high += max(high-low, 0.02*high) / 8
 	}
 	low = min(low, cmp.Or(p.Target, low))
 	low = max(low-max(0.1*(high-low), 0.02*high), 0)
-	x := func(slots float64) float64 { return left + (right-left-10)*slots/most }
+	x := func(slots float64) float64 { return left + (right-left-20)*slots/most }
 	y := func(throughput float64) float64 { return bottom - (bottom-top)*(throughput-low)/(high-low) }
-	for _, point := range p.Curve {
-		c.Curve += fmt.Sprintf("%.1f,%.1f ", x(point.Slots), y(point.Throughput))
+	for n, point := range p.Curve {
+		if p.Steps != nil { // less money than a step takes is only known to buy the one before
+			c.Steps = append(c.Steps, Spot{x(point.At), y(point.Throughput)})
+			c.Curve += fmt.Sprintf("%.1f,%.1f ", x(point.At), c.Steps[max(n-1, 0)].Y)
+		}
+		c.Curve += fmt.Sprintf("%.1f,%.1f ", x(point.At), y(point.Throughput))
 	}
 	c.Columns, c.Rows = ticks(0, most, 1, x), ticks(low, high, 0, y)
-	if c.Proposal, c.Ceiling = (&Spot{x(p.Proposal.Slots), y(p.Proposal.Throughput)}), y(p.Ceiling); p.Today != nil {
-		c.Today = &Spot{x(p.Today.Slots), y(p.Today.Throughput)}
+	if p.Ceiling > 0 {
+		c.Ceiling = y(p.Ceiling)
+	}
+	if c.Proposal = (&Spot{x(p.Proposal.At), y(p.Proposal.Throughput)}); p.Today != nil {
+		c.Today = &Spot{x(p.Today.At), y(p.Today.Throughput)}
 	}
 	if p.Target > 0 {
 		c.Target = y(p.Target)

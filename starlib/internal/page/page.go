@@ -36,7 +36,17 @@ type Page struct {
 	Curve           []Point
 	Proposal        Point
 	Today           *Point
-	Ceiling, Target float64
+	Ceiling, Target float64 // 0 for none
+
+	// Steps, unless nil, are the curve's points, which is then against money.
+	Steps    []Step
+	Currency string
+}
+
+// A Step is what some money buys.
+type Step struct {
+	Money, Output, Bought string
+	IsProposal            bool
 }
 
 // An Entry is a line of a summary. Without a label it continues the one before.
@@ -86,15 +96,15 @@ type Table struct {
 	Notes  []string
 }
 
-// A Point is the throughput of a total of slots.
-type Point struct{ Slots, Throughput float64 }
+// A Point is the throughput of a total of slots, or of money.
+type Point struct{ At, Throughput float64 }
 
 //go:embed page.html
 var source string
 
 var layout = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page").Funcs(template.FuncMap{
-		"percent": percent, "gain": render.RoughGain,
+		"percent": percent, "next": func(n int) int { return n + 1 }, "gain": render.RoughGain,
 		"n": func(x float64) string { return strconv.FormatFloat(x, 'f', 1, 64) },
 	}).Parse(source))
 })

@@ -40,15 +40,22 @@ func NewStation(arguments Arguments) (Station, error) {
 		return Station{}, &core.ParamError{Param: "name", Cause: err}
 	}
 	d := &draft{arguments: arguments, alone: true, Spec: core.Spec{Stations: []core.Station{{Name: name, Machines: 1, CV: 1}}}}
-	c, err := toCycle(arguments["time"])
-	if c.set(&d.Stations[0]); err != nil {
-		return Station{}, &core.ParamError{Param: "time", Cause: err}
-	}
-	if isOneValue("pieces", arguments["pieces"]) && arguments["gives"] != nil && arguments["gives"] != starlark.String("") {
-		return Station{}, core.ParamErrorf("pieces", "a dict of pieces says where they go, so leave out gives")
-	}
-	err = d.setStations()
+	err = d.setAlone()
 	return Station{d.Stations[0]}, err
+}
+
+// setAlone applies the keywords of station.
+func (d *draft) setAlone() error {
+	if time := d.arguments["time"]; time != nil {
+		c, err := toCycle(time)
+		if c.set(&d.Stations[0]); err != nil {
+			return &core.ParamError{Param: "time", Cause: err}
+		}
+	}
+	if isOneValue("pieces", d.arguments["pieces"]) && d.arguments["gives"] != nil && d.arguments["gives"] != starlark.String("") {
+		return core.ParamErrorf("pieces", "a dict of pieces says where they go, so leave out gives")
+	}
+	return d.setStations()
 }
 
 // toStations returns those of a list, or nil if it holds none.

@@ -1,7 +1,9 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -16,13 +18,43 @@ const maxStations = 20
 
 // Solution returns the summary of a search's result.
 func (s Style) Solution(solution *search.Solution) string {
-	return s.heading(solution) + "\n" + s.summary(solution.Evaluation, solution.Buffers)
+	text := s.heading(solution) + "\n"
+	for _, key := range slices.Sorted(maps.Keys(solution.Design)) {
+		if key != search.Buffers {
+			text += Wrap(fmt.Sprintf("%-11s%s", key, strings.ReplaceAll(fmt.Sprint(solution.Design[key]), " ", ", ")), s.Width, strings.Repeat(" ", 12)) + "\n"
+		}
+	}
+	return text + s.summary(solution.Evaluation, solution.Buffers)
 }
 
 // Advice is Solution, with the gain.
 func (s Style) Advice(a *advice.Advice) string {
 	const indent = "           "
-	return s.heading(a.Solution) + "\n" + Wrap("gain       "+Verdict(a), s.Width, indent) + "\n" + s.summary(a.Proposed, a.Proposed.Buffers)
+	text := s.heading(a.Solution) + "\n"
+	if a.Purchase != nil {
+		text += Wrap(fmt.Sprintf("buy        %s, for %s", Bought(a), Digits(a.Cost, 10)), s.Width, indent) + "\n"
+	}
+	return text + Wrap("gain       "+Verdict(a), s.Width, indent) + "\n" + s.summary(a.Proposed, a.Proposed.Buffers)
+}
+
+// Bought lists a purchase's options and slots.
+func Bought(a *advice.Advice) string {
+	var items []string
+	for _, option := range a.Purchase.Chosen {
+		items = append(items, Printable(option.Name))
+	}
+	if added := a.Purchase.Added; core.Slots(added) > 0 {
+		items = append(items, Count(int64(core.Slots(added)), "slot"))
+	}
+	return cmp.Or(Joined(items), "nothing")
+}
+
+// Joined joins words as a sentence does.
+func Joined(words []string) string {
+	if last := len(words) - 1; last > 0 {
+		return strings.Join(words[:last], ", ") + " and " + words[last]
+	}
+	return strings.Join(words, "")
 }
 
 // Verdict says what the proposal gains over the baseline, or why that is kept.
@@ -31,13 +63,19 @@ func Verdict(a *advice.Advice) string {
 		return "not measured, since the search was interrupted"
 	}
 	baseline := "the present allocation"
-	if a.Proposed.Line.Buffers() == nil {
+	if a.Purchase != nil {
+		baseline = "the line as it is"
+	} else if a.Proposed.Line.Buffers() == nil {
 		baseline = "an even split"
 	}
 	gain, more := Gain(a.Gain, a.GainError), int64(core.Slots(a.Proposed.Buffers)-core.Slots(a.Baseline.Buffers))
 	switch rival := a.Rejected; {
 	case math.IsInf(a.Gain, 1):
 		return "all of the output, since the plant comes to a standstill with " + baseline
+	case a.Purchase != nil && a.Proposed == a.Baseline:
+		return "none: keep " + baseline
+	case a.Purchase != nil:
+		return gain + " over " + baseline
 	case more > 0:
 		return fmt.Sprintf("%s throughput, for %s more", gain, Count(more, "slot"))
 	case more < 0:

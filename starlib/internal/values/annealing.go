@@ -1,6 +1,8 @@
 package values
 
 import (
+	"slices"
+
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
 
@@ -43,13 +45,20 @@ var stateFields = fields[State]{
 	{"stalled", func(v State) starlark.Value { return convert.IntValue(v.Level.Stalled) }},
 }
 
-func (v State) Attr(name string) (starlark.Value, error) {
-	return stateFields.attr(v, v, name)
+var designStateFields = append(slices.Clone(stateFields), fields[State]{{"design", func(v State) starlark.Value { return DesignValue(v.Level.Design) }}}...)
+
+func (v State) fields() fields[State] {
+	if v.Level.Design != nil {
+		return designStateFields
+	}
+	return stateFields
 }
 
+func (v State) Attr(name string) (starlark.Value, error) { return v.fields().attr(v, v, name) }
+
 func (v State) Type() string                 { return "state" }
-func (v State) AttrNames() []string          { return stateFields.names() }
-func (v State) Dict() *starlark.Dict         { return stateFields.dict(v) }
+func (v State) AttrNames() []string          { return v.fields().names() }
+func (v State) Dict() *starlark.Dict         { return v.fields().dict(v) }
 func (v State) MarshalJSON() ([]byte, error) { return plain.JSON(v) }
 func (v State) String() string               { return "<state " + v.Dict().String() + ">" }
 

@@ -38,7 +38,7 @@ var sensitivityFields = fields[Sensitivity]{
 func (v Sensitivity) inputs() *table.Table {
 	t := table.New("station", "name", "input", "share")
 	for _, row := range v.Sensitivity.Gain.Influences {
-		t.Add(starlark.MakeInt(row.Station), starlark.String(v.Line.Station(row.Station).Name), starlark.String(row.Input), starlark.Float(row.Share))
+		t.Add(starlark.MakeInt(row.Station), starlark.String(v.Line.Station(row.Station).Name), starlark.String(row.Input)+map[bool]starlark.String{true: " before"}[row.Before], starlark.Float(row.Share))
 	}
 	return t
 }

@@ -59,24 +59,39 @@ var (
 	}
 	adviceColumns  = slices.Concat(solutionColumns, gainColumns)
 	solutionFields = slices.Concat(solutionColumns, solutionDetails)
+	designFields   = slices.Concat(solutionFields, fields[Solution]{{"design", func(v Solution) starlark.Value { return DesignValue(v.Solution.Design) }}})
 	adviceFields   = slices.Concat(solutionFields, gainColumns, fields[Solution]{
 		{"baseline", compared(func(a *advice.Advice) starlark.Value { return Evaluation{Evaluation: a.Baseline} })},
 	})
+	chosenColumn = fields[Solution]{{"chosen", func(v Solution) starlark.Value {
+		return convert.ListOf(v.Advice.Purchase.Chosen, func(o core.Option) starlark.Value { return starlark.String(o.Name) })
+	}}}
+	purchaseColumns, purchaseFields = slices.Concat(adviceColumns, chosenColumn), slices.Concat(adviceFields, chosenColumn)
 )
 
 func (v Solution) fields() fields[Solution] {
-	if v.Advice != nil {
+	if v.Advice != nil && v.Advice.Purchase != nil {
+		return purchaseFields
+	} else if v.Advice != nil {
 		return adviceFields
+	} else if v.Solution.Design != nil {
+		return designFields
 	}
 	return solutionFields
 }
 
 // row returns the solution as a row of a table.
 func (v Solution) row() *starlark.Dict {
-	if v.Advice != nil {
+	if v.Advice != nil && v.Advice.Purchase != nil {
+		return purchaseColumns.dict(v)
+	} else if v.Advice != nil {
 		return adviceColumns.dict(v)
 	}
-	return solutionColumns.dict(v)
+	row := solutionColumns.dict(v)
+	for key, value := range DesignValue(v.Solution.Design).Entries() {
+		_ = row.SetKey(key, value) // a new dict takes any string
+	}
+	return row
 }
 
 func (v Solution) Draw(s render.Style) string {
@@ -86,12 +101,20 @@ func (v Solution) Draw(s render.Style) string {
 	return s.Solution(v.Solution)
 }
 
-func (v Solution) Attr(name string) (starlark.Value, error) { return v.fields().attr(v, v, name) }
-func (v Solution) Type() string                             { return "solution" }
-func (v Solution) AttrNames() []string                      { return v.fields().names() }
-func (v Solution) Dict() *starlark.Dict                     { return v.fields().dict(v) }
-func (v Solution) MarshalJSON() ([]byte, error)             { return plain.JSON(v) }
-func (v Solution) Summary() string                          { return v.Draw(render.Plain) }
+// Attr also gives the line with the solution's buffers, which is no field, since it would not fit a row or the JSON.
+func (v Solution) Attr(name string) (starlark.Value, error) {
+	if name == "line" {
+		line, err := v.Solution.Evaluation.Line.WithBuffers(v.Solution.Buffers)
+		return Line{Line: line}, err
+	}
+	return v.fields().attr(v, v, name)
+}
+
+func (v Solution) Type() string                 { return "solution" }
+func (v Solution) AttrNames() []string          { return v.fields().names("line") }
+func (v Solution) Dict() *starlark.Dict         { return v.fields().dict(v) }
+func (v Solution) MarshalJSON() ([]byte, error) { return plain.JSON(v) }
+func (v Solution) Summary() string              { return v.Draw(render.Plain) }
 
 // Describe leaves out the seconds, so that a checkpoint recognises the same solution in the next run.
 func (v Solution) Describe() (string, []starlark.Value) {
@@ -99,10 +122,23 @@ func (v Solution) Describe() (string, []starlark.Value) {
 	if v.Advice != nil {
 		parts = append(parts, adviceFields.get(v, "baseline"))
 	}
-	return v.row().String() + fmt.Sprint(v.Solution.Trace), parts
+	return v.row().String() + v.traceText(), parts
 }
 
 func (v Solution) String() string {
 	s := v.Solution
 	return fmt.Sprintf("<solution %s: throughput %.6g by %s>", render.Allocation(s.Buffers, 60), s.Throughput, s.Evaluator)
+}
+
+// traceText is as the first release printed the levels, since fingerprints hold it, and then has their designs.
+func (v Solution) traceText() string {
+	var levels []string
+	designs := ""
+	for _, l := range v.Solution.Trace {
+		levels = append(levels, fmt.Sprintf("{%v %v %v %v %v %v %v %v %v}", l.Index, l.Temperature, l.Tried, l.Accepted, l.Current, l.Best, l.Buffers, l.Evaluations, l.Stalled))
+		if l.Design != nil {
+			designs += fmt.Sprint(l.Design)
+		}
+	}
+	return fmt.Sprint(levels) + designs
 }

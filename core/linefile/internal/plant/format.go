@@ -85,6 +85,10 @@ var (
 	sample  = &column{"Time", times, "one that was measured", "", ""}
 	setting = &column{"Setting", words, "`Pallets`; or `Unit`, by default that of the cycle time", "", ""}
 	value   = &column{"Value", counts, "", "pallets", ""}
+
+	option  = &column{"Option", words, "its name; rows of the same name are bought together", "options", ""}
+	price   = &column{"Cost", money, "", "", "cost"}
+	pallets = &column{"Pallets", counts, "", "pallets", ""}
 )
 
 var (
@@ -96,8 +100,9 @@ var (
 	productsForm = form{"Products", []*column{product, share, lot}}
 	samplesForm  = form{"Samples", []*column{set, sample}}
 	settingsForm = form{"Settings", []*column{setting, value}}
+	optionsForm  = form{"Options", slices.Concat([]*column{option, price, stopped}, ofStations, []*column{crew, members, pallets})}
 
-	furtherForms = []form{buffersForm, stopsForm, crewsForm, productsForm, samplesForm, settingsForm}
+	furtherForms = []form{buffersForm, stopsForm, crewsForm, productsForm, samplesForm, settingsForm, optionsForm}
 )
 
 // Words with a meaning of their own. A name that reads like one is put in quotes.

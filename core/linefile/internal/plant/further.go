@@ -85,17 +85,8 @@ var stopColumns = map[string]*column{failure: between, clockFailure: between, ch
 func (r *reader) readStops(spec *core.Spec) {
 	for _, row := range r.tables[stopsForm.name].rows() {
 		stop := row.stop(spec.Crews)
-		var stations []int
 		row.need(stopped, "a stop")
-		for _, i := range row.list(stopped) {
-			if !i.is(all) {
-				stations = append(stations, row.station(stopped, i, len(spec.Stations)))
-			}
-			for n := 0; n < len(spec.Stations) && i.is(all); n++ {
-				stations = append(stations, n)
-			}
-		}
-		for _, i := range slices.Compact(slices.Sorted(slices.Values(stations))) {
+		for _, i := range row.stations(len(spec.Stations)) {
 			if r.err != nil {
 				return
 			}
@@ -107,6 +98,19 @@ func (r *reader) readStops(spec *core.Spec) {
 			}
 		}
 	}
+}
+
+// stations returns those that a row of a further table names.
+func (r *record) stations(count int) (stations []int) {
+	for _, i := range r.list(stopped) {
+		if !i.is(all) {
+			stations = append(stations, r.station(stopped, i, count))
+		}
+		for n := 0; n < count && i.is(all); n++ {
+			stations = append(stations, n)
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(stations)))
 }
 
 func (r *record) stop(crews []core.Crew) core.Stop {

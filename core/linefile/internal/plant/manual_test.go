@@ -17,7 +17,11 @@ func TestManualListsTheColumns(t *testing.T) {
 	table := head
 	for _, f := range append([]form{stationsForm}, furtherForms...) {
 		name := "**" + f.name + "**"
-		for _, title := range f.titles() {
+		for n, title := range f.titles() {
+			if f.name == optionsForm.name && n > 2 {
+				table += fmt.Sprintf("|  | %s | the new values; a blank stays as it is |\n", strings.Join(f.titles()[n:], ", "))
+				break
+			}
 			table, name = table+fmt.Sprintf("| %s | %s | %s |\n", name, title, f.column(title).about), ""
 		}
 	}

@@ -25,6 +25,7 @@ type Options struct {
 // A Result is what was read.
 type Result struct {
 	Line     *core.Line
+	Options  []core.Option
 	Units    map[string]string
 	Table    *sheet.Table // that takes the addition, if any can
 	Addition sheet.Addition
@@ -144,7 +145,7 @@ func Read(cells *sheet.Table, book *sheet.Book, options Options, log *remarks.Lo
 	}
 	r.ReportCV(line, func(i int) sheet.Row { return stations.records[i].Row }, options.CV, stations.has(assumed))
 	r.ReportRepairs(true)
-	return r.result(line), nil
+	return r.result(line)
 }
 
 // Extend returns the line of a simple sheet with what the further tables of its book add.
@@ -158,7 +159,7 @@ func Extend(line *core.Line, cells *sheet.Table, book *sheet.Book, options Optio
 	if line = r.complete(spec); r.err != nil {
 		return Result{}, r.err
 	}
-	return r.result(line), nil
+	return r.result(line)
 }
 
 // checkOthers speaks of the tables that are not used, since one may be misnamed.
@@ -193,6 +194,15 @@ func (r *reader) complete(spec core.Spec) *core.Line {
 
 var inScripts = strings.NewReplacer("gives=None", `"out" under Gives`, "want None", "leave it blank", "takes or gives", "Takes or Gives", "has no mix", "has no table Products")
 
+// causeOf returns a fault in the terms of the tables, and tells of each station and buffer that it mentions.
+func causeOf(fault *core.ParamError, spec core.Spec, station, buffer func(int)) string {
+	return inScripts.Replace(fault.CauseIn(core.Terms{
+		Station:    func(i int) string { station(i); return "station " + cmp.Or(spec.Stations[i].Name, strconv.Itoa(i+1)) },
+		Buffer:     func(b int) string { buffer(b); return "the buffer" },
+		Throughput: func(x float64) string { return fmt.Sprint(x) },
+	}))
+}
+
 // build returns a line, and puts what core finds wrong with it at a cell.
 func (r *reader) build(spec core.Spec) *core.Line {
 	if r.err != nil {
@@ -205,16 +215,11 @@ func (r *reader) build(spec core.Spec) *core.Line {
 		return line
 	}
 	var blamed *record
-	cause := inScripts.Replace(fault.CauseIn(core.Terms{
-		Station: func(i int) string {
-			if rows := r.tables[stationsForm.name].rows(); rows != nil {
-				blamed = cmp.Or(blamed, rows[i])
-			}
-			return "station " + cmp.Or(spec.Stations[i].Name, strconv.Itoa(i+1))
-		},
-		Buffer:     func(b int) string { blamed = cmp.Or(blamed, r.bufferRows[b]); return "the buffer" },
-		Throughput: func(x float64) string { return fmt.Sprint(x) },
-	}))
+	cause := causeOf(fault, spec, func(i int) {
+		if rows := r.tables[stationsForm.name].rows(); rows != nil {
+			blamed = cmp.Or(blamed, rows[i])
+		}
+	}, func(b int) { blamed = cmp.Or(blamed, r.bufferRows[b]) })
 	for _, f := range []form{settingsForm, productsForm, crewsForm} {
 		if rows := r.tables[f.name].rows(); len(rows) > 0 && f.columns[1].keyword == fault.Param {
 			blamed = rows[len(rows)-1]
@@ -232,8 +237,13 @@ func (f form) blamed(keyword string) *column {
 	return append(slices.DeleteFunc(slices.Clone(f.columns), func(c *column) bool { return c.keyword != keyword }), nil)[0]
 }
 
-func (r *reader) result(line *core.Line) Result {
-	result := Result{Line: line, Units: map[string]string{}}
+func (r *reader) result(line *core.Line) (Result, error) {
+	result := Result{Line: line, Options: r.readOptions(line), Units: map[string]string{}}
+	if t := r.tables[optionsForm.name]; r.err != nil {
+		return Result{}, r.err
+	} else if t != nil && t.places[price].text != "" {
+		result.Units[price.key] = t.places[price].text
+	}
 	for _, t := range []*table{r.tables[stationsForm.name], r.tables[buffersForm.name]} {
 		if t == nil {
 			continue
@@ -247,5 +257,8 @@ func (r *reader) result(line *core.Line) Result {
 			result.Table, result.Addition = t.Table, a
 		}
 	}
-	return result
+	if slots, options := result.Units[cost.key], result.Units[price.key]; slots != "" && options != "" && slots != options {
+		r.Doubt("the slots are priced in %s and the options in %s, which were taken for the same; give both in one currency", sheet.Quote(slots), sheet.Quote(options))
+	}
+	return result, nil
 }

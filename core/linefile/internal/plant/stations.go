@@ -82,8 +82,8 @@ func (r *reader) readStations(spec *core.Spec, t *table) {
 	}
 }
 
-func (r *record) readCycle(s *core.Station, index int) {
-	usesCV := true
+// readTime reads the cycle time, and reports whether it leaves the cv open.
+func (r *record) readTime(s *core.Station) (usesCV bool) {
 	if r.isList(cycleTime) {
 		var times []core.ProductTime
 		for _, i := range r.list(cycleTime) {
@@ -96,6 +96,11 @@ func (r *record) readCycle(s *core.Station, index int) {
 	} else if usesCV = s.Work.IsZero(); s.Batch > 1 && r.table.places[cycleTime].unit.OfParts {
 		r.faultf(cycleTime, "give the time of a whole cycle, and not that of a part")
 	}
+	return usesCV
+}
+
+func (r *record) readCycle(s *core.Station, index int) {
+	usesCV := r.readTime(s)
 	if !r.has(rate) {
 		r.need(cycleTime, "a station")
 	} else if q := r.field(rate).number(figure.RateUnit); q.Value > 0 {

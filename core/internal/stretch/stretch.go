@@ -1,4 +1,5 @@
-package advice
+// Package stretch multiplies the times of a station by factors.
+package stretch
 
 import (
 	"math"
@@ -7,34 +8,35 @@ import (
 	"github.com/starline-lab/starline/core"
 )
 
-// A stretcher multiplies a station's times by factors. A time that would leave the valid range stays as it is.
-type stretcher struct{ *core.Station }
+// A Station is one that is being changed. A time that would leave the valid range stays as it is.
+type Station struct{ *core.Station }
 
-func (stretcher) time(mean *float64, d *core.Distribution, factor float64) {
+// Scale changes a mean, and its distribution if it has one.
+func (Station) Scale(mean *float64, d *core.Distribution, factor float64) {
 	if scaled, err := d.Scaled(factor); err == nil {
 		*mean, *d = *mean*factor, scaled
 	}
 }
 
-// cycle changes the mean and the cv of every product's cycle.
-func (s stretcher) cycle(mean, cv float64) {
-	s.time(&s.Time, &s.Work, mean)
+// Cycles changes the mean and the cv of every product's cycle.
+func (s Station) Cycles(mean, cv float64) {
+	s.Scale(&s.Time, &s.Work, mean)
 	s.Rate, s.CV, s.Work = 0, min(s.CV*cv, core.MaxCV), widened(s.Work, cv)
 	times := s.Products.Items()
 	for n := range times {
-		s.time(&times[n].Time, &times[n].Work, mean)
+		s.Scale(&times[n].Time, &times[n].Work, mean)
 		times[n].Work = widened(times[n].Work, cv)
 	}
 	s.Products = core.ListOf(times...)
 }
 
-// stops changes the times between the further failures, and the lengths of all further stops but breaks.
-func (s stretcher) stops(between, length float64) {
+// FurtherStops changes the times between the further failures, and the lengths of all further stops but breaks.
+func (s Station) FurtherStops(between, length float64) {
 	stops := s.Stops.List()
 	for n := range stops {
 		if stop := &stops[n]; stop.Every == 0 {
-			s.time(&stop.MTBF, &stop.Uptime, between)
-			s.time(new(float64), &stop.Time, length)
+			s.Scale(&stop.MTBF, &stop.Uptime, between)
+			s.Scale(new(float64), &stop.Time, length)
 		}
 	}
 	if changed, err := core.NewStops(stops...); err == nil {
@@ -69,8 +71,8 @@ func widened(d core.Distribution, factor float64) core.Distribution {
 	return wider
 }
 
-// thinned returns a few thousand samples in place of more: the means of equal shares of them, in order.
-func thinned(d core.Distribution) core.Distribution {
+// Thinned returns a few thousand samples in place of more: the means of equal shares of them, in order.
+func Thinned(d core.Distribution) core.Distribution {
 	const most = 2048
 	if d.Family() != core.Samples || len(d.Parameters()) <= most {
 		return d

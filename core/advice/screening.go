@@ -1,0 +1,206 @@
+package advice
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync/atomic"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/starline-lab/starline/core"
+	"github.com/starline-lab/starline/core/internal/parallel"
+	"github.com/starline-lab/starline/core/internal/replicate"
+	"github.com/starline-lab/starline/core/internal/whatif"
+)
+
+// A screening finds the promising sets of options. It runs some briefly, on the same random numbers and with slots by a rule
+// of thumb, and learns from those which to run next.
+type screening struct {
+	*offer
+	pair    *whatif.Pair
+	stream  replicate.Stream
+	seconds float64 // of a run
+	runs    atomic.Int64
+
+	money   float64 // that a set may take with its slots
+	weights []float64
+}
+
+// How a screening works.
+const (
+	fewestRuns, usualRuns, runsPerOption = 60, 160, 6
+	batch                                = 12
+	mostListed                           = 2048 // sets, beyond which they are bred
+	slack                                = 1.15 // times the least cost so far, since the rule of thumb wastes slots
+)
+
+// screen leaves the results in the baskets. It takes about the given seconds of a line as slow to simulate as the typical one.
+func (o *offer) screen(ctx context.Context, typical *core.Line, seconds float64, advance func(float64)) (err error) {
+	s := &screening{offer: o, stream: replicate.Stream{Seed: o.Seed, Purpose: replicate.Comparing}, money: math.Inf(1)}
+	if o.Spend != nil {
+		s.money = *o.Spend * (1 + 1e-12)
+	}
+	ample := owned(typical)
+	for b := range ample {
+		ample[b] += 3 // so that it is unlikely to stand still
+	}
+	if s.pair, err = whatif.NewPair(ctx, typical, ample, ample, s.stream, seconds/usualRuns); err != nil {
+		return err
+	}
+	runs := min(max(int(seconds/s.pair.Least()), fewestRuns), usualRuns+runsPerOption*len(o.Options))
+	s.seconds = seconds / float64(runs)
+	random, isListed := rand.New(s.stream.Source()), o.meetAll(o.nothing(), 0, s.money, mostListed*10/max(o.Line.Len(), 10))
+	for next := o.all[:1]; ; {
+		if err := parallel.Each(ctx, parallel.Workers(o.Workers), len(next), func(ctx context.Context, _, n int) error { return s.run(ctx, next[n]) }); err != nil {
+			return err
+		}
+		s.learn()
+		done := float64(s.runs.Load()) / float64(runs)
+		explores := done < 0.25
+		if advance(done); !isListed {
+			s.breed(random, explores)
+		}
+		if next = s.promising(); explores {
+			rest := next[min(batch/3, len(next)):]
+			random.Shuffle(len(rest), func(i, j int) { rest[i], rest[j] = rest[j], rest[i] })
+		}
+		if next = next[:min(len(next), batch)]; done >= 1 || len(next) == 0 {
+			return nil
+		}
+	}
+}
+
+// slotMoney returns what a basket has left for slots.
+func (s *screening) slotMoney(b *basket) float64 { return min(s.money-b.cost, b.shelf.ample()) }
+
+// run measures a basket with all the slots that it can afford and, for a throughput, with fewer for as long as it reaches that.
+func (s *screening) run(ctx context.Context, b *basket) error {
+	v, err := s.variant(b.set)
+	if err != nil {
+		return err
+	}
+	reaches := func(money float64) bool {
+		pair := *s.pair
+		if pair.Buffers, err = v.place(ctx, money); err != nil {
+			return false
+		}
+		pair.Against = pair.Buffers
+		_, measured, failure := pair.Run(ctx, v.Line, v.Line, s.stream, s.seconds)
+		if s.runs.Add(1); !core.IsStandstill(failure) {
+			err = failure
+		}
+		if err == nil && (b.buffers == nil || measured.Value >= s.Throughput) {
+			b.buffers, b.money, b.throughput = pair.Buffers, v.price(pair.Buffers)-v.price(v.Lower), measured.Value
+		}
+		return err == nil && measured.Value >= s.Throughput
+	}
+	if !reaches(s.slotMoney(b)) || s.Spend != nil || reaches(0) {
+		return err
+	}
+	for short := b.shelf.price / float64(len(v.Lower)) / 2; err == nil && b.money-short > 0.04*(b.cost+b.money) && b.money > 1.1*short; {
+		if money := math.Sqrt(short * b.money); !reaches(money) {
+			short = money
+		}
+	}
+	return err
+}
+
+// features are what a basket's output is told from, with some money in slots. The first has the weight 1.
+func (s *screening) features(b *basket, money float64) []float64 {
+	scarcity, least := 1/(2+b.shelf.slots(money)), b.capacities[0]
+	x := []float64{b.capacities[2] - scarcity/2, 10, scarcity, math.Sqrt(scarcity)}
+	for _, capacity := range b.capacities[1:] {
+		x = append(x, capacity-least, 3*(capacity-least)*scarcity)
+	}
+	x = append(x, least-s.all[0].capacities[0])
+	for n := range len(b.set) {
+		x = append(x, 0.1*float64(b.set[n]))
+	}
+	return x
+}
+
+func (s *screening) predict(b *basket, money float64) float64 {
+	x := s.features(b, money)
+	for i, weight := range s.weights {
+		x[0] += float64(weight * x[i+1])
+	}
+	return math.Exp(x[0])
+}
+
+// learn fits the logarithm of the output by ridge regression, most closely where it is high, and scores the baskets that have run.
+func (s *screening) learn() {
+	const ridge, near, trust = 1e-3, 0.05, 0.7
+	tried, size := s.ranked(), len(s.features(s.all[0], 0))-1
+	best := slices.MaxFunc(tried, func(a, b *basket) int { return cmp.Compare(a.throughput, b.throughput) }).throughput
+	normal, right := mat.NewSymDense(size, nil), mat.NewVecDense(size, nil)
+	for i := range size {
+		normal.SetSym(i, i, ridge)
+	}
+	for _, b := range tried {
+		if x := s.features(b, b.money); b.throughput > 0 {
+			weight, row := 1/(1+math.Pow(math.Log(b.throughput/cmp.Or(s.Throughput, best))/near, 2)), mat.NewVecDense(size, x[1:])
+			normal.SymRankOne(normal, weight, row)
+			right.AddScaledVec(right, weight*(math.Log(b.throughput)-x[0]), row)
+		}
+	}
+	var factors mat.Cholesky
+	if weights := new(mat.VecDense); factors.Factorize(normal) && factors.SolveVecTo(weights, right) == nil {
+		s.weights = weights.RawVector().Data
+	}
+	for _, b := range tried {
+		switch total := b.cost + b.money; {
+		case s.Spend != nil:
+			b.score = float64(trust*b.throughput) + float64((1-trust)*min(s.predict(b, b.money), 2*b.throughput))
+		case b.throughput >= s.Throughput:
+			b.score, s.money = -total, min(s.money, slack*total)
+		default: // as if each percent that it lacks took a fifth more money
+			b.score = -max(total, min(s.money, b.cost+b.shelf.ample())) * (1 + float64(20*(1-b.throughput/s.Throughput)))
+		}
+	}
+}
+
+// ranked returns the baskets that have run, the best first.
+func (o *offer) ranked() []*basket {
+	tried := slices.DeleteFunc(slices.Clone(o.all), func(b *basket) bool { return b.buffers == nil })
+	slices.SortStableFunc(tried, func(a, b *basket) int { return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(a.cost, b.cost)) })
+	return tried
+}
+
+// promising returns the baskets that are still to run and could win, the likeliest first.
+func (s *screening) promising() (open []*basket) {
+	const noise = 0.02
+	floor := math.Log(cmp.Or(s.Throughput*(1-1e-9), (1-noise)*s.ranked()[0].throughput))
+	for _, b := range s.all {
+		if b.buffers == nil && b.cost <= s.money {
+			if b.score = s.predict(b, s.slotMoney(b)); b.capacities[0] >= floor {
+				open = append(open, b)
+			}
+		}
+	}
+	slices.SortStableFunc(open, func(a, b *basket) int { return cmp.Compare(b.score, a.score) })
+	return open
+}
+
+// breed meets sets near the best that have run and the likeliest that have not, and at first far from them too.
+func (s *screening) breed(random *rand.Rand, explores bool) {
+	const generations, parents, children = 3, 6, 12
+	for range generations {
+		s.promising() // for its scores
+		open := slices.DeleteFunc(slices.Clone(s.all), func(b *basket) bool { return b.buffers != nil || b.cost > s.money })
+		slices.SortStableFunc(open, func(a, b *basket) int { return cmp.Compare(b.score, a.score) })
+		for _, best := range [][]*basket{s.ranked(), open} {
+			for _, parent := range best[:min(len(best), parents)] {
+				for child := range children {
+					added := random.IntN(3)
+					if explores && child%2 == 0 {
+						added = random.IntN(len(s.Options))
+					}
+					s.mutate(parent.set, added, s.money, random)
+				}
+			}
+		}
+	}
+}
