@@ -58,6 +58,8 @@ func (e *ParamError) CauseIn(terms Terms) string {
 			args[i] = verbatim(terms.Buffer(arg.Index))
 		case mention.Throughput:
 			args[i] = verbatim(terms.Throughput(float64(arg)))
+		case *cause:
+			args[i] = errors.New((&ParamError{Cause: arg}).CauseIn(terms))
 		}
 	}
 	return fmt.Errorf(c.format, args...).Error()

@@ -13,7 +13,7 @@ import (
 // findings holds, for each bundled script, a pattern that its output must match.
 var findings = map[string]string{
 	"quickstart.star":    `0\.631081(?s:.*)\[1, 3, 6, 3, 1\](?s:.*)gain over the even split: \+6\.8%`,
-	"three_station.star": `3249 designs.*\n.*\[6, 7, 7\], buffers \[11, 7\]: throughput 5\.776121751\n.*\[7, 7, 6\], buffers \[7, 11\]`,
+	"three_station.star": `3249 designs.*\[6\.0, 7\.0, 7\.0\], buffers \[11, 7\]: throughput 5\.776121751\n(.* 5\.776121751\n){2}`,
 	"matrix.star":        `CE  Exact  \[1, 2, 1, 2, 1\](?s:.*)SA  Deco   \[1, 1, 2, 2, 1\]`,
 	"figure5.star":       `0\.000% to 0\.000% less than S\(CE, Deco\)(?s:.*)lose up to 1\.39%(?s:.*)0\.000% less than S\(RE, Deco\)`,
 	"figure6.star":       `\n +9 +[\d.]+ +[\d.]+ +0 +0\n`,
@@ -24,6 +24,7 @@ var findings = map[string]string{
 	"least_wip.star":     `0\.6 +\[1, 1, 1, 1\] +6\.\d+ +\[0, `,
 	"profit.star":        `At a rent of 0\.50: \d+ slots`,
 	"bowl.star":          `32 +\[7, 9, 9, 7\]`,
+	"design.star":        `0 slots: times \[1\.1\d*, 0\.8\d*, 0\.8\d*, 1\.1\d*\](?s:.*)The search puts them \[1, 1, 1, 5\]`,
 	"accuracy.star":      `breakdowns +6 +[012]\.(?s:.*)line\(12\) +0 +exact +-12\.3`,
 	"real_lines.star":    `\nadvise +0(\.0\d*)? (?s:.*)\nS\(SA, Simulate\) +\d(?s:.*)\ndecompose +(0\.[3-9]|[1-9])`,
 	"assembly.star":      `Frame → Weld → Join → Test(?s:.*)gain +\+\d(?s:.*)halved changeovers +\d+ `,

@@ -201,7 +201,9 @@ func (y *buyer) conclude(ctx context.Context, b *basket, limit time.Duration) (*
 		v.Seed = y.Seed + 1<<40
 	}
 	solution, err := y.allocate(ctx, b, v, finalShare*y.seconds, confirming)
-	if err != nil {
+	if fault := new(core.ParamError); errors.As(err, &fault) && fault.Param == "throughput" && b.set != y.nothing() {
+		return nil, core.ParamErrorf(fault.Param, "with the best of the options, %w", fault.Cause)
+	} else if err != nil {
 		return nil, err
 	}
 	y.tried += solution.Evaluations

@@ -3,6 +3,7 @@ package builtins
 import (
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 
 	"go.starlark.net/starlark"
@@ -119,6 +120,11 @@ func advise(c *engine.Call) (starlark.Value, error) {
 	}
 	if request.Options = engine.Optional(c, "options", property.OptionsFor(p.Line)); c.Err() != nil {
 		return nil, c.Err()
+	}
+	for _, option := range request.Options {
+		if reflect.DeepEqual(option.Line.Spec(), p.Line.Spec()) {
+			c.Warn(fmt.Sprintf("the option %q changes nothing in this line; note that a distribution keeps its own cv", option.Name))
+		}
 	}
 	a, err := advice.Advise(c.Context(), request)
 	if a == nil {

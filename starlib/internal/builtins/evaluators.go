@@ -23,7 +23,7 @@ const evaluationDoc = `
 buffers is a list, a dict by name, one number for all, or None for the line's own.
 The evaluation has .throughput, .error, .wip, .sojourn, .levels, the shares
 .busy, .blocked, .starved, .down, .waiting and .resting, .crews (their busy
-shares), .products (their throughputs), .buffers, .method and .to_dict().`
+shares), .products (their throughputs), .buffers, .line, .method and .to_dict().`
 
 var evaluatorBuiltins = []engine.Builtin{{
 	Name: "decompose", Topic: "Evaluators", Signature: "line, buffers=None",

@@ -69,12 +69,17 @@ func (v Evaluation) Dict() *starlark.Dict {
 	return allEvaluationFields.dict(v.Evaluation)
 }
 
+// Attr also gives the line with the evaluation's buffers, which is no field, since it would not fit a row or the JSON.
 func (v Evaluation) Attr(name string) (starlark.Value, error) {
+	if name == "line" {
+		line, err := v.Evaluation.Line.WithBuffers(v.Evaluation.Buffers)
+		return Line{Line: line}, err
+	}
 	return allEvaluationFields.attr(v, v.Evaluation, name)
 }
 
 func (v Evaluation) Type() string                 { return "evaluation" }
-func (v Evaluation) AttrNames() []string          { return allEvaluationFields.names() }
+func (v Evaluation) AttrNames() []string          { return allEvaluationFields.names("line") }
 func (v Evaluation) MarshalJSON() ([]byte, error) { return plain.JSON(v) }
 func (v Evaluation) Summary() string              { return v.Draw(render.Plain) }
 func (v Evaluation) Draw(s render.Style) string   { return s.Evaluation(v.Evaluation) }

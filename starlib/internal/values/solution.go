@@ -101,11 +101,9 @@ func (v Solution) Draw(s render.Style) string {
 	return s.Solution(v.Solution)
 }
 
-// Attr also gives the line with the solution's buffers, which is no field, since it would not fit a row or the JSON.
 func (v Solution) Attr(name string) (starlark.Value, error) {
 	if name == "line" {
-		line, err := v.Solution.Evaluation.Line.WithBuffers(v.Solution.Buffers)
-		return Line{Line: line}, err
+		return Evaluation{Evaluation: v.Solution.Evaluation}.Attr(name)
 	}
 	return v.fields().attr(v, v, name)
 }
