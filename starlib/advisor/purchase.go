@@ -48,9 +48,9 @@ func (r *report) purchase() string {
 	return fmt.Sprintf("Buy %s, for %s.", render.Bought(a), r.money(a.Cost)) + text
 }
 
-// unpricedSlots is the rider for options that were weighed against slots without a price.
+// unpricedSlots is the rider for money that goes to slots without a price.
 func (r *report) unpricedSlots() string {
-	if p := r.advice.Purchase; p == nil || r.file.Options == nil || r.proposedLine().SlotCosts() != nil || core.Slots(p.Added) == 0 {
+	if p := r.advice.Purchase; p == nil || r.proposedLine().SlotCosts() != nil || core.Slots(p.Added) == 0 {
 		return ""
 	}
 	return fmt.Sprintf(" This assumes that a slot costs just %s; give its price in a column \"Cost per slot\".", r.money(1))
