@@ -30,7 +30,11 @@ type basket struct {
 	money      float64 // new, that they cost
 	throughput float64
 	score      float64
+	samples    []sample
 }
+
+// A sample is the throughput of a brief run with some new money in slots.
+type sample struct{ money, throughput float64 }
 
 // A shelf says how many slots money buys.
 type shelf struct{ today, most, price float64 } // the first two for the mean buffer; the last for a slot in each

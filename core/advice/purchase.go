@@ -72,7 +72,7 @@ func (r *Request) buy(ctx context.Context, began time.Time) (*Advice, error) {
 }
 
 func (r *Request) newBuyer() (*buyer, error) {
-	const searches, least, most, fewestSearches = 14, 10, 22, 2.5
+	const searches, least, most, fewestSearches, usualOptions = 14, 10, 19, 2.5, 10.0
 	y := &buyer{offer: &offer{Request: r, baskets: map[set]*basket{}}, typical: r.Line}
 	if _, err := y.variant(y.nothing()); err != nil {
 		return nil, err
@@ -91,7 +91,7 @@ func (r *Request) newBuyer() (*buyer, error) {
 		}
 	}
 	one := simopt.ForSlots(y.typical, 1).Search
-	y.seconds = r.Effort * max(min(max(searches*one, least), most), fewestSearches*one)
+	y.seconds = r.Effort * max(min(max(searches*one, least), most), fewestSearches*one) * math.Sqrt(max(float64(len(r.Options))/usualOptions, 1))
 	return y, nil
 }
 

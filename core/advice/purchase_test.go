@@ -191,6 +191,7 @@ func tryEverySet(b *testing.B, r advice.Request, work float64) (best float64) {
 }
 
 // BenchmarkPurchase gives the loss against trying every set of 10 options, and with 30 against three times the effort.
+// It also asks for nearly the same throughput, which should cost no more.
 func BenchmarkPurchase(b *testing.B) {
 	const work = 1e8
 	network := func(people bool, seed uint64) (line *core.Line) {
@@ -207,7 +208,9 @@ func BenchmarkPurchase(b *testing.B) {
 		for _, options := range []int{10, 30} {
 			b.Run(fmt.Sprintf("options=%d/line=%d", options, n), func(b *testing.B) {
 				r, best := drawOffer(b, line, options, uint64(n)), 0.0
-				a := timed(b, r)
+				a, reverse := timed(b, r), r
+				reverse.Spend, reverse.Throughput = nil, 0.995*a.Proposed.Throughput
+				b.ReportMetric(ref.Must(advice.Advise(b.Context(), reverse))(b).Cost/a.Cost, "cost-of-99.5%")
 				if r.Effort, r.Seed = 3, 1; options == 10 {
 					best = tryEverySet(b, r, work)
 				} else {

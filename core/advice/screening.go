@@ -34,7 +34,7 @@ const (
 	fewestRuns, usualRuns, runsPerOption = 60, 160, 6
 	batch                                = 12
 	mostListed                           = 2048 // sets, beyond which they are bred
-	slack                                = 1.15 // times the least cost so far, since the rule of thumb wastes slots
+	slack                                = 1.3 // times the slots that would match the least cost so far, since the rule of thumb wastes some
 )
 
 // screen leaves the results in the baskets. It takes about the given seconds of a line as slow to simulate as the typical one.
@@ -74,7 +74,33 @@ func (o *offer) screen(ctx context.Context, typical *core.Line, seconds float64,
 }
 
 // slotMoney returns what a basket has left for slots.
-func (s *screening) slotMoney(b *basket) float64 { return min(s.money-b.cost, b.shelf.ample()) }
+func (s *screening) slotMoney(b *basket) float64 {
+	if s.Spend == nil {
+		return min(slack*(s.money-b.cost), b.shelf.ample())
+	}
+	return min(s.money-b.cost, b.shelf.ample())
+}
+
+// merit scores a basket that makes a throughput with some money in slots. For a throughput to reach, each percent that it lacks counts as a tenth more money.
+func (s *screening) merit(b *basket, money, throughput float64) float64 {
+	if s.Spend != nil {
+		return throughput
+	}
+	return -(b.cost + money) * (1 + float64(10*max(1-throughput/s.Throughput, 0)))
+}
+
+// expect returns the merit that is predicted for a basket.
+func (s *screening) expect(b *basket) float64 {
+	short, enough := 0.0, s.slotMoney(b)
+	for step := 0; s.Spend == nil && step < 8 && (step > 0 || s.predict(b, enough) >= s.Throughput); step++ {
+		if money := math.Sqrt((short+b.shelf.price)*(enough+b.shelf.price)) - b.shelf.price; s.predict(b, money) >= s.Throughput {
+			enough = money
+		} else {
+			short = money
+		}
+	}
+	return s.merit(b, enough, s.predict(b, enough))
+}
 
 // run measures a basket with all the slots that it can afford and, for a throughput, with fewer for as long as it reaches that.
 func (s *screening) run(ctx context.Context, b *basket) error {
@@ -91,6 +117,9 @@ func (s *screening) run(ctx context.Context, b *basket) error {
 		_, measured, failure := pair.Run(ctx, v.Line, v.Line, s.stream, s.seconds)
 		if s.runs.Add(1); !core.IsStandstill(failure) {
 			err = failure
+		}
+		if err == nil && measured.Value > 0 {
+			b.samples = append(b.samples, sample{v.price(pair.Buffers) - v.price(v.Lower), measured.Value})
 		}
 		if err == nil && (b.buffers == nil || measured.Value >= s.Throughput) {
 			b.buffers, b.money, b.throughput = pair.Buffers, v.price(pair.Buffers)-v.price(v.Lower), measured.Value
@@ -140,10 +169,11 @@ func (s *screening) learn() {
 		normal.SetSym(i, i, ridge)
 	}
 	for _, b := range tried {
-		if x := s.features(b, b.money); b.throughput > 0 {
-			weight, row := 1/(1+math.Pow(math.Log(b.throughput/cmp.Or(s.Throughput, best))/near, 2)), mat.NewVecDense(size, x[1:])
+		for _, run := range b.samples {
+			x := s.features(b, run.money)
+			weight, row := 1/(1+math.Pow(math.Log(run.throughput/cmp.Or(s.Throughput, best))/near, 2)), mat.NewVecDense(size, x[1:])
 			normal.SymRankOne(normal, weight, row)
-			right.AddScaledVec(right, weight*(math.Log(b.throughput)-x[0]), row)
+			right.AddScaledVec(right, weight*(math.Log(run.throughput)-x[0]), row)
 		}
 	}
 	var factors mat.Cholesky
@@ -151,13 +181,13 @@ func (s *screening) learn() {
 		s.weights = weights.RawVector().Data
 	}
 	for _, b := range tried {
-		switch total := b.cost + b.money; {
+		switch {
 		case s.Spend != nil:
 			b.score = float64(trust*b.throughput) + float64((1-trust)*min(s.predict(b, b.money), 2*b.throughput))
 		case b.throughput >= s.Throughput:
-			b.score, s.money = -total, min(s.money, slack*total)
-		default: // as if each percent that it lacks took a fifth more money
-			b.score = -max(total, min(s.money, b.cost+b.shelf.ample())) * (1 + float64(20*(1-b.throughput/s.Throughput)))
+			b.score, s.money = s.merit(b, b.money, b.throughput), min(s.money, b.cost+b.money)
+		default: // its limits may have left it money that it could not spend
+			b.score = s.merit(b, max(b.money, s.slotMoney(b)), b.throughput)
 		}
 	}
 }
@@ -175,7 +205,7 @@ func (s *screening) promising() (open []*basket) {
 	floor := math.Log(cmp.Or(s.Throughput*(1-1e-9), (1-noise)*s.ranked()[0].throughput))
 	for _, b := range s.all {
 		if b.buffers == nil && b.cost <= s.money {
-			if b.score = s.predict(b, s.slotMoney(b)); b.capacities[0] >= floor {
+			if b.score = s.expect(b); b.capacities[0] >= floor {
 				open = append(open, b)
 			}
 		}
