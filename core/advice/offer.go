@@ -33,6 +33,20 @@ type basket struct {
 	samples    []sample
 }
 
+// needs returns the money in slots for a throughput, given what the basket's own took, as if its loss fell as one over the slots. It may be infinite.
+func (b *basket) needs(money, throughput float64) float64 {
+	const places = 2 // on the machines beside a buffer
+	capacity, s := math.Exp(b.capacities[0]), b.shelf
+	if b.throughput >= throughput && money == 0 {
+		return 0
+	}
+	slots := (places+s.today+money/s.price)*max(capacity-b.throughput, 0)/(capacity-throughput) - places
+	if capacity <= throughput || b.throughput < throughput && slots > 1.1*s.most {
+		return math.Inf(1)
+	}
+	return max(slots-s.today, 0) * s.price
+}
+
 // A sample is the throughput of a brief run with some new money in slots.
 type sample struct{ money, throughput float64 }
 

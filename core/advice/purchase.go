@@ -25,6 +25,9 @@ type Purchase struct {
 // The shares of a purchase's work. In each heat the best baskets so far get their slots searched, and run on the same new random numbers.
 const screenShare, finalShare, confirmShare = 0.3, 0.14, 0.03
 
+// targetShare stands for the final one if there is a throughput to reach, since the error of its runs costs slots.
+const targetShare = 0.25
+
 var heats = []struct {
 	baskets int
 	share   float64
@@ -50,17 +53,18 @@ func (r *Request) buy(ctx context.Context, began time.Time) (*Advice, error) {
 		choosing, cancel = context.WithTimeout(choosing, r.TimeLimit*4/5)
 		defer cancel()
 	}
-	best, err := y.choose(choosing, func(done float64) { core.Report(ctx, core.Progress{Task: "advise", Fraction: min(done, 1)}) })
+	field, err := y.choose(choosing, func(done float64) { core.Report(ctx, core.Progress{Task: "advise", Fraction: min(done, 1)}) })
 	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
-		best, stopped, err = cmp.Or(best, y.all[0]), search.TimeLimit, nil
+		field, stopped, err = append(field, y.all[0]), search.TimeLimit, nil
 	}
 	var a *Advice
-	if err == nil {
-		a, err = y.conclude(core.WithProgress(ctx, nil), best, r.timeLeft(began))
+	for n := 0; err == nil && n == 0 || n > 0 && n < len(field) && isOutOfReach(err); n++ {
+		a, err = y.conclude(core.WithProgress(ctx, nil), field[n], r.timeLeft(began))
 	}
-	if err != nil && (ctx.Err() == nil || best == nil) {
+	if err != nil && (ctx.Err() == nil || len(field) == 0 || field[0].buffers == nil) {
 		return nil, err
 	} else if err != nil {
+		best := field[0]
 		v, _ := y.variant(best.set) // it has run
 		a, stopped = y.advice(best.set, v, &core.Evaluation{Line: v.Line, Buffers: best.buffers, Method: sim.Evaluator{}.Name(), Throughput: best.throughput, Sampled: true}), search.Interrupted
 	}
@@ -69,6 +73,11 @@ func (r *Request) buy(ctx context.Context, began time.Time) (*Advice, error) {
 		Method: "advise", Evaluator: a.Proposed.Method, Evaluations: y.tried + int64(len(y.ranked())), Stopped: stopped, Elapsed: time.Since(began),
 	}
 	return a, err
+}
+
+func isOutOfReach(err error) bool {
+	fault := new(core.ParamError)
+	return errors.As(err, &fault) && fault.Param == "throughput"
 }
 
 func (r *Request) newBuyer() (*buyer, error) {
@@ -95,22 +104,20 @@ func (r *Request) newBuyer() (*buyer, error) {
 	return y, nil
 }
 
-// choose returns the best basket, or with an error the best so far.
-func (y *buyer) choose(ctx context.Context, advance func(float64)) (*basket, error) {
+// choose returns some baskets with the best first, also with an error.
+func (y *buyer) choose(ctx context.Context, advance func(float64)) ([]*basket, error) {
 	err := y.screen(ctx, y.typical, screenShare*y.seconds, func(done float64) { advance(done * screenShare) })
 	field, done := y.ranked(), screenShare
-	if len(field) == 0 {
-		return nil, err
-	} else if y.Spend == nil {
+	if y.Spend == nil && len(field) > 0 {
 		field = y.contenders(field)
 	}
 	for round := 0; err == nil && round < len(heats) && len(field) > 1; round++ {
 		heat := heats[round]
-		field, err = y.race(ctx, field[:min(len(field), heat.baskets)], uint64(round+1), heat.share*y.seconds/float64(max(min(len(field), heat.baskets), heat.baskets/2)))
+		err = y.race(ctx, field[:min(len(field), heat.baskets)], uint64(round+1), heat.share*y.seconds/float64(max(min(len(field), heat.baskets), heat.baskets/2)))
 		done += heat.share
 		advance(done)
 	}
-	return field[0], err
+	return field, err
 }
 
 // contenders returns the baskets that may reach a throughput for the least or, if none has reached it, those that came nearest.
@@ -119,7 +126,7 @@ func (y *buyer) contenders(field []*basket) []*basket {
 	reaches := func(b *basket) bool { return b.throughput >= y.Throughput }
 	first := slices.IndexFunc(field, reaches)
 	if first < 0 {
-		field = slices.Clone(y.all)
+		field = slices.Clone(field)
 		slices.SortStableFunc(field, func(a, b *basket) int {
 			return cmp.Or(cmp.Compare(b.throughput, a.throughput), slices.Compare(b.capacities, a.capacities))
 		})
@@ -139,21 +146,21 @@ func (y *buyer) contenders(field []*basket) []*basket {
 	return near
 }
 
-// race returns some baskets with the best first. Each takes about the given seconds.
-func (y *buyer) race(ctx context.Context, field []*basket, round uint64, seconds float64) ([]*basket, error) {
+// race puts the best of some baskets first. Each takes about the given seconds. For a throughput, each spends what it seems to need, and so corrects that.
+func (y *buyer) race(ctx context.Context, field []*basket, round uint64, seconds float64) error {
 	solutions, variants := make([]*search.Solution, len(field)), make([]*variant, len(field))
 	err := parallel.Each(ctx, parallel.Workers(y.Workers), len(field), func(ctx context.Context, _, n int) (err error) {
 		if variants[n], err = y.variant(field[n].set); err == nil {
-			variants[n].Seed = y.Seed + round<<32
+			variants[n].Seed, variants[n].Throughput = y.Seed+round<<32, 0
 			solutions[n], err = y.allocate(ctx, field[n], variants[n], 0.6*seconds, 0.4*seconds)
 		}
-		if core.IsStandstill(err) || errors.As(err, new(*core.ParamError)) && y.Spend == nil { // the throughput is beyond it
+		if core.IsStandstill(err) {
 			return nil
 		}
 		return err
 	})
 	if err != nil {
-		return field, err
+		return err
 	}
 	for n, b := range field {
 		if b.score = math.Inf(-1); solutions[n] == nil {
@@ -161,14 +168,15 @@ func (y *buyer) race(ctx context.Context, field []*basket, round uint64, seconds
 		}
 		y.tried += solutions[n].Evaluations
 		b.buffers, b.throughput, b.score = solutions[n].Buffers, solutions[n].Throughput, solutions[n].Throughput
-		if _, cost := y.chosen(b.set); y.Spend == nil {
-			b.score = -cost - variants[n].price(b.buffers)
+		if v := variants[n]; y.Spend == nil {
+			b.money = b.needs(v.price(b.buffers)-v.price(v.Lower), y.Throughput)
+			b.score = -b.cost - b.money
 		}
 	}
 	slices.SortStableFunc(field, func(a, b *basket) int {
 		return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(b.throughput, a.throughput))
 	})
-	return field, nil
+	return nil
 }
 
 // allocate searches a basket's slots from its best so far, and confirms them, in about the given seconds.
@@ -179,8 +187,11 @@ func (y *buyer) allocate(ctx context.Context, b *basket, v *variant, searching, 
 			return nil, err
 		}
 	}
-	if y.Spend != nil {
-		r.Budget, r.Effort = new(v.budget(min(*y.Spend-b.cost, b.shelf.ample()))), searching/simopt.ForSlots(v.Line, 1).Search
+	if money := b.money; r.Throughput == 0 {
+		if y.Spend != nil {
+			money = *y.Spend - b.cost
+		}
+		r.Budget, r.Effort = new(v.budget(min(money, b.shelf.ample()))), searching/simopt.ForSlots(v.Line, 1).Search
 		evaluator.Parts = simopt.Parts(y.typical, confirming)
 	} else {
 		whole := simopt.ForTarget(v.Line, 1)
@@ -197,12 +208,13 @@ func (y *buyer) conclude(ctx context.Context, b *basket, limit time.Duration) (*
 		return nil, err
 	}
 	confirming := simopt.Budget{Confirm: confirmShare * y.seconds}.Within(y.TimeLimit).Confirm
+	searching := targetShare * y.seconds
 	if v.Workers, v.TimeLimit = y.Workers, limit; y.Spend != nil {
-		v.Seed = y.Seed + 1<<40
+		v.Seed, searching = y.Seed+1<<40, finalShare*y.seconds
 	}
-	solution, err := y.allocate(ctx, b, v, finalShare*y.seconds, confirming)
-	if fault := new(core.ParamError); errors.As(err, &fault) && fault.Param == "throughput" && b.set != y.nothing() {
-		return nil, core.ParamErrorf(fault.Param, "with the best of the options, %w", fault.Cause)
+	solution, err := y.allocate(ctx, b, v, searching, confirming)
+	if isOutOfReach(err) && b.set != y.nothing() {
+		return nil, core.ParamErrorf("throughput", "with the best of the options, %w", errors.Unwrap(err))
 	} else if err != nil {
 		return nil, err
 	}

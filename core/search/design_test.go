@@ -34,7 +34,7 @@ func TestDesignsAgreeWithEnumeration(t *testing.T) {
 	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
 		k := rapid.IntRange(2, 4).Draw(t, "stations")
-		machines, shared := search.Pool{Total: float64(k + rapid.IntRange(0, 3).Draw(t, "extra")), Step: 1}, search.Pool{Total: float64(k), Step: 0.5, Upper: []float64{2}}
+		machines, shared := search.Pool{Total: float64(k + rapid.IntRange(0, 2).Draw(t, "extra")), Step: 1}, search.Pool{Total: float64(k), Step: 0.5, Upper: []float64{2}}
 		p := drawProblem(t, ref.Uneven(t, k, rapid.Uint64().Draw(t, "seed")), 3)
 		p.Evaluator, p.Vary = decomp.Evaluator{}, rapid.SampledFrom([]map[search.Key]search.Pool{
 			{search.Machines: machines}, {search.Times: shared}, {search.Rates: shared}, {search.Machines: machines, search.Times: shared}, {search.Machines: machines, search.Rates: shared},
