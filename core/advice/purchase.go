@@ -26,7 +26,7 @@ type Purchase struct {
 const screenShare, finalShare, confirmShare = 0.3, 0.14, 0.03
 
 // targetShare stands for the final one if there is a throughput to reach, since the error of its runs costs slots.
-const targetShare = 0.25
+const targetShare = 0.18
 
 var heats = []struct {
 	baskets int
@@ -58,8 +58,8 @@ func (r *Request) buy(ctx context.Context, began time.Time) (*Advice, error) {
 		field, stopped, err = append(field, y.all[0]), search.TimeLimit, nil
 	}
 	var a *Advice
-	for n := 0; err == nil && n == 0 || n > 0 && n < len(field) && isOutOfReach(err); n++ {
-		a, err = y.conclude(core.WithProgress(ctx, nil), field[n], r.timeLeft(began))
+	if err == nil {
+		a, err = y.decide(core.WithProgress(ctx, nil), field, began)
 	}
 	if err != nil && (ctx.Err() == nil || len(field) == 0 || field[0].buffers == nil) {
 		return nil, err
@@ -113,6 +113,9 @@ func (y *buyer) choose(ctx context.Context, advance func(float64)) ([]*basket, e
 	}
 	for round := 0; err == nil && round < len(heats) && len(field) > 1; round++ {
 		heat := heats[round]
+		if y.Spend == nil && heat.baskets == 2 { // both get a full search
+			break
+		}
 		err = y.race(ctx, field[:min(len(field), heat.baskets)], uint64(round+1), heat.share*y.seconds/float64(max(min(len(field), heat.baskets), heat.baskets/2)))
 		done += heat.share
 		advance(done)
@@ -199,6 +202,32 @@ func (y *buyer) allocate(ctx context.Context, b *basket, v *variant, searching, 
 	}
 	r.Effort = min(r.Effort, search.MaxEffort)
 	return r.search(ctx, evaluator, r.settings(v.TimeLimit))
+}
+
+// decide concludes with the best basket or, for a throughput, with the cheaper of the first two that reach it.
+func (y *buyer) decide(ctx context.Context, field []*basket, began time.Time) (best *Advice, refusal error) {
+	for _, b := range field {
+		if best != nil && (y.Spend != nil || b.cost >= best.Cost || math.IsInf(b.score, -1)) {
+			break
+		}
+		a, err := y.conclude(ctx, b, y.timeLeft(began))
+		switch {
+		case isOutOfReach(err):
+			refusal = cmp.Or(refusal, err)
+		case err != nil:
+			return nil, err
+		case best == nil:
+			best = a
+		case a.Cost < best.Cost:
+			return a, nil
+		default:
+			return best, nil
+		}
+	}
+	if best == nil {
+		return nil, refusal
+	}
+	return best, nil
 }
 
 // conclude gives the winner its slots, leaves out what gains nothing, and measures the gain on numbers that played no part.
