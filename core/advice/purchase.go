@@ -81,7 +81,7 @@ func isOutOfReach(err error) bool {
 }
 
 func (r *Request) newBuyer() (*buyer, error) {
-	const searches, least, most, fewestSearches, usualOptions = 14, 10, 19, 2.5, 10.0
+	const searches, least, most, fewestSearches, usualOptions = 14, 10, 17, 2.5, 10.0
 	y := &buyer{offer: &offer{Request: r, baskets: map[set]*basket{}}, typical: r.Line}
 	if _, err := y.variant(y.nothing()); err != nil {
 		return nil, err
