@@ -190,6 +190,24 @@ func (o *offer) meetAll(s set, from int, money float64, most int) bool {
 	return true
 }
 
+// level meets the sets on the way of always adding what most raises a soft least capacity for its money. So it lifts many equal bottlenecks together.
+func (o *offer) level(softness int, money float64) {
+	for at := o.all[0]; at != nil; {
+		var next *basket
+		best := 0.0
+		for n := range len(at.set) {
+			if at.set.has(n) || at.cost+o.Options[n].Cost > money {
+				continue
+			} else if b := o.meet(at.set.toggled(n)); b != nil {
+				if worth := (b.capacities[softness] - at.capacities[softness]) / max(b.cost-at.cost, 0); worth > best {
+					next, best = b, worth
+				}
+			}
+		}
+		at = next
+	}
+}
+
 // mutate meets a set near another: some options are dropped, and some are added in place of any that exclude them or take their money.
 func (o *offer) mutate(s set, added int, money float64, random *rand.Rand) {
 	drop := func() {

@@ -133,6 +133,26 @@ func TestAThroughputBeyondAllOptionsIsRefused(t *testing.T) {
 	}
 }
 
+func TestManyOptionsThatPayOnlyTogetherAreFound(t *testing.T) {
+	ref.Slow(t)
+	t.Parallel()
+	line := ref.Must(core.Spec{Stations: slices.Repeat([]core.Station{{Time: 1, CV: 0.05}}, 15), Buffers: slices.Repeat([]int{2}, 14), MaxBuffers: slices.Repeat([]int{2}, 14)}.Line())(t)
+	r := advice.Request{Line: line, Effort: 0.01}
+	for i := range line.Len() {
+		r.Options = append(r.Options,
+			optionOf(t, line, fmt.Sprint("faster ", i), 10, func(s *core.Spec) { s.Stations[i].Rate, s.Stations[i].Time = 0, 0.8 }),
+			optionOf(t, line, fmt.Sprint("steadier ", i), 7, func(s *core.Spec) { s.Stations[i].CV = 0.04 }))
+	}
+	for _, r.Throughput = range []float64{0, 1.2} {
+		if r.Spend = nil; r.Throughput == 0 {
+			r.Spend = new(150.0)
+		}
+		if a := ref.Must(advice.Advise(t.Context(), r))(t); a.Cost != 150 || a.Proposed.Throughput < 1.2 {
+			t.Errorf("for the throughput %g: %q make %g for %g", r.Throughput, chosenNames(a), a.Proposed.Throughput, a.Cost)
+		}
+	}
+}
+
 // drawOffer gives a line options, mostly at its slower stations, and money for some of them.
 func drawOffer(t testing.TB, line *core.Line, options int, seed uint64) advice.Request {
 	random := rand.New(rand.NewPCG(seed, 22))

@@ -32,9 +32,9 @@ type screening struct {
 // How a screening works.
 const (
 	fewestRuns, usualRuns, runsPerOption = 60, 160, 6
-	batch                                = 12
+	batch, mostIdle                      = 12, 4
 	mostListed                           = 2048 // sets, beyond which they are bred
-	slack                                = 1.3 // times the slots that would match the least cost so far, since the rule of thumb wastes some
+	slack                                = 1.3  // times the slots that would match the least cost so far, since the rule of thumb wastes some
 )
 
 // screen leaves the results in the baskets. It takes about the given seconds of a line as slow to simulate as the typical one.
@@ -53,7 +53,10 @@ func (o *offer) screen(ctx context.Context, typical *core.Line, seconds float64,
 	runs := min(max(int(seconds/s.pair.Least()), fewestRuns), usualRuns+runsPerOption*len(o.Options))
 	s.seconds = seconds / float64(runs)
 	random, isListed := rand.New(s.stream.Source()), o.meetAll(o.nothing(), 0, s.money, mostListed*10/max(o.Line.Len(), 10))
-	for next := o.all[:1]; ; {
+	for softness := 2; softness < len(o.all[0].capacities) && !isListed; softness++ {
+		o.level(softness, s.money)
+	}
+	for next, idle := o.all[:1], 0; ; {
 		if err := parallel.Each(ctx, parallel.Workers(o.Workers), len(next), func(ctx context.Context, _, n int) error { return s.run(ctx, next[n]) }); err != nil {
 			return err
 		}
@@ -67,7 +70,10 @@ func (o *offer) screen(ctx context.Context, typical *core.Line, seconds float64,
 			rest := next[min(batch/3, len(next)):]
 			random.Shuffle(len(rest), func(i, j int) { rest[i], rest[j] = rest[j], rest[i] })
 		}
-		if next = next[:min(len(next), batch)]; done >= 1 || len(next) == 0 {
+		if next = next[:min(len(next), batch)]; len(next) == 0 { // it may take generations to breed a set with the capacity
+			idle++
+		}
+		if done >= 1 || len(next) == 0 && (isListed || idle > mostIdle) {
 			return nil
 		}
 	}
