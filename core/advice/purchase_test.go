@@ -60,6 +60,7 @@ func eachSet(r advice.Request, yield func(line *core.Line, cost float64)) {
 }
 
 func TestPurchasesAreThoseOfTryingEverythingUnderTheChain(t *testing.T) {
+	ref.Slow(t)
 	t.Parallel()
 	r := twins(t)
 	var costs, throughputs []float64
@@ -94,6 +95,7 @@ func TestPurchasesAreThoseOfTryingEverythingUnderTheChain(t *testing.T) {
 }
 
 func TestWhatGainsNothingIsNotBought(t *testing.T) {
+	ref.Slow(t)
 	t.Parallel()
 	line := ref.Must(core.Spec{Stations: []core.Station{{Time: 1, CV: 0.1}, {Time: 2, CV: 0.1}, {Time: 1, CV: 0.1}}, Buffers: []int{3, 3}}.Line())(t)
 	r := advice.Request{Line: line, Spend: new(1e9), Effort: 0.02, Options: []core.Option{
