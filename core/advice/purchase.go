@@ -81,7 +81,7 @@ func isOutOfReach(err error) bool {
 }
 
 func (r *Request) newBuyer() (*buyer, error) {
-	const searches, least, most, fewestSearches, usualOptions = 14, 10, 17, 2.5, 10.0
+	const searches, least, most, fewestSearches, usualOptions = 14, 10, 15, 2.5, 10.0
 	y := &buyer{offer: &offer{Request: r, baskets: map[set]*basket{}}, typical: r.Line}
 	if _, err := y.variant(y.nothing()); err != nil {
 		return nil, err
@@ -123,20 +123,20 @@ func (y *buyer) choose(ctx context.Context, advance func(float64)) ([]*basket, e
 	return field, err
 }
 
-// contenders returns the baskets that may reach a throughput for the least or, if none has reached it, those that came nearest.
+// contenders returns the baskets that may reach a throughput for the least or, if none has reached it, those that seem to need the least.
 func (y *buyer) contenders(field []*basket) []*basket {
-	const dearest, few = 1.5, 3
+	const dearest = 1.5
 	reaches := func(b *basket) bool { return b.throughput >= y.Throughput }
 	first := slices.IndexFunc(field, reaches)
 	if first < 0 {
 		field = slices.Clone(field)
 		slices.SortStableFunc(field, func(a, b *basket) int {
-			return cmp.Or(cmp.Compare(b.throughput, a.throughput), slices.Compare(b.capacities, a.capacities))
+			return cmp.Or(cmp.Compare(a.cost+a.needs(a.money, y.Throughput), b.cost+b.needs(b.money, y.Throughput)), cmp.Compare(b.throughput, a.throughput))
 		})
 		if ablest := slices.MaxFunc(y.all, func(a, b *basket) int { return slices.Compare(a.capacities, b.capacities) }); math.Exp(ablest.capacities[0]) < y.Throughput {
 			return []*basket{ablest} // its search says what is out of reach
 		}
-		return field[:min(len(field), few)]
+		return field[:min(len(field), heats[1].baskets)]
 	}
 	near := slices.DeleteFunc(slices.Clone(field), func(b *basket) bool {
 		return b.score < dearest*field[first].score || math.Exp(b.capacities[0]) < y.Throughput*(1-1e-9)

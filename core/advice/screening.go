@@ -79,12 +79,14 @@ func (o *offer) screen(ctx context.Context, typical *core.Line, seconds float64,
 	}
 }
 
-// slotMoney returns what a basket has left for slots.
+// slotMoney returns what a basket has left for slots, up to as many as a brief run can fill. With more it would not settle.
 func (s *screening) slotMoney(b *basket) float64 {
+	const stepsPerSlot, fewest = 32, 20
+	each := min(max(float64(s.pair.Steps(s.seconds))/stepsPerSlot/float64(s.Line.NumBuffers()), fewest), mostAdded)
 	if s.Spend == nil {
-		return min(slack*(s.money-b.cost), b.shelf.ample())
+		return min(slack*(s.money-b.cost), each*b.shelf.price)
 	}
-	return min(s.money-b.cost, b.shelf.ample())
+	return min(s.money-b.cost, each*b.shelf.price)
 }
 
 // merit scores a basket that makes a throughput with some money in slots. For a throughput to reach, each percent that it lacks counts as a tenth more money.

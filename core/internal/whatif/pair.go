@@ -54,10 +54,13 @@ func (p *Pair) allocations() [][]int {
 // Least returns the seconds for a line below which its warm-up and its set-up would take most of them.
 func (p *Pair) Least() float64 { return 2*p.setUp + 3*float64(max(p.warmUp, leastSteps/3))*p.step }
 
+// Steps returns how many a run of some seconds makes.
+func (p *Pair) Steps(seconds float64) int64 { return max(int64((seconds-p.setUp)/p.step), leastSteps) }
+
 // Run returns the gain of one allocation on a line over the other on the line as it was before, which may be the same,
 // and the throughput of the first, in about the given seconds.
 func (p *Pair) Run(ctx context.Context, line, before *core.Line, stream replicate.Stream, seconds float64) (gain, throughput Estimate, err error) {
-	steps := max(int64((seconds-p.setUp)/p.step), leastSteps)
+	steps := p.Steps(seconds)
 	if before != line {
 		steps = max(steps/2, leastSteps)
 	}
