@@ -126,11 +126,12 @@ func (s *screening) run(ctx context.Context, b *basket) error {
 		if s.runs.Add(1); !core.IsStandstill(failure) {
 			err = failure
 		}
+		spent := v.price(pair.Buffers) - v.price(v.Lower)
 		if err == nil && measured.Value > 0 {
-			b.samples = append(b.samples, sample{v.price(pair.Buffers) - v.price(v.Lower), measured.Value})
+			b.samples = append(b.samples, sample{spent, measured.Value})
 		}
 		if err == nil && (b.buffers == nil || measured.Value >= s.Throughput) {
-			b.buffers, b.money, b.throughput = pair.Buffers, v.price(pair.Buffers)-v.price(v.Lower), measured.Value
+			b.buffers, b.money, b.throughput = pair.Buffers, spent, measured.Value
 		}
 		return err == nil && measured.Value >= s.Throughput
 	}
@@ -207,29 +208,29 @@ func (o *offer) ranked() []*basket {
 	return tried
 }
 
-// promising returns the baskets that are still to run and could win, the likeliest first.
-func (s *screening) promising() (open []*basket) {
-	const noise = 0.02
-	floor := math.Log(cmp.Or(s.Throughput*(1-1e-9), (1-noise)*s.ranked()[0].throughput))
+// open scores the affordable baskets that are still to run, and returns them with the likeliest first.
+func (s *screening) open() (open []*basket) {
 	for _, b := range s.all {
 		if b.buffers == nil && b.cost <= s.money {
-			if b.score = s.expect(b); b.capacities[0] >= floor {
-				open = append(open, b)
-			}
+			b.score, open = s.expect(b), append(open, b)
 		}
 	}
 	slices.SortStableFunc(open, func(a, b *basket) int { return cmp.Compare(b.score, a.score) })
 	return open
 }
 
+// promising returns those of them that have the capacity to win.
+func (s *screening) promising() []*basket {
+	const noise = 0.02
+	floor := math.Log(cmp.Or(s.Throughput*(1-1e-9), (1-noise)*s.ranked()[0].throughput))
+	return slices.DeleteFunc(s.open(), func(b *basket) bool { return b.capacities[0] < floor })
+}
+
 // breed meets sets near the best that have run and the likeliest that have not, and at first far from them too.
 func (s *screening) breed(random *rand.Rand, explores bool) {
 	const generations, parents, children = 3, 6, 12
 	for range generations {
-		s.promising() // for its scores
-		open := slices.DeleteFunc(slices.Clone(s.all), func(b *basket) bool { return b.buffers != nil || b.cost > s.money })
-		slices.SortStableFunc(open, func(a, b *basket) int { return cmp.Compare(b.score, a.score) })
-		for _, best := range [][]*basket{s.ranked(), open} {
+		for _, best := range [][]*basket{s.ranked(), s.open()} {
 			for _, parent := range best[:min(len(best), parents)] {
 				for child := range children {
 					added := random.IntN(3)

@@ -94,12 +94,12 @@ func (r *report) bill() []entry {
 
 // offered lists the options that were read.
 func (r *report) offered() []entry {
+	if count := len(r.file.Options); count > 0 && !r.buys() {
+		return labelled("Options", []string{fmt.Sprintf("%d, not used; to choose among them give --spend or --target", count)})
+	}
 	var items []string
 	for _, option := range r.file.Options {
 		items = append(items, fmt.Sprintf("%s, %s: %s", render.Printable(option.Name), r.money(option.Cost), r.changesOf(option)))
-	}
-	if items != nil && !r.buys() {
-		items = []string{fmt.Sprintf("%d, not used; to choose among them give --spend or --target", len(items))}
 	}
 	return labelled("Options", items)
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/starline-lab/starline/core/spell"
 	"github.com/starline-lab/starline/starlib/internal/convert"
 	"github.com/starline-lab/starline/starlib/internal/plain"
-	"github.com/starline-lab/starline/starlib/internal/pyfmt"
 )
 
 // An Option is what option makes: keywords of station or of line, with a price.
@@ -127,10 +126,6 @@ func (o *Option) index(stations []core.Station) (int, error) {
 
 // String is the call that makes it.
 func (o *Option) String() string {
-	repr := func(v starlark.Value) string {
-		text, _ := pyfmt.Repr(v) // one that is too deep fails in a line
-		return text
-	}
 	arguments := []string{repr(starlark.String(o.name)), repr(starlark.Float(o.cost))}
 	if o.station != starlark.None {
 		arguments = append(arguments, repr(o.station))

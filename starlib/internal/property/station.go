@@ -76,12 +76,14 @@ func toStations(list starlark.Iterable) (stations []core.Station, err error) {
 	return stations, nil
 }
 
+// repr returns an argument as code. No line takes one that is too deep for that.
+func repr(v starlark.Value) string {
+	text, _ := pyfmt.Repr(v)
+	return text
+}
+
 // String is the call that makes it.
 func (s Station) String() string {
-	repr := func(v starlark.Value) string {
-		text, _ := pyfmt.Repr(v) // an attribute is never deep
-		return text
-	}
 	call := "station(" + repr(starlark.String(s.station.Name)) + ", " + repr(stationCycle(s.station))
 	for _, p := range stationKeywords() {
 		text, usual := repr(p.given(s.station)), p.usual
